@@ -1,0 +1,6 @@
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Lab.Logs;
+
+/// <summary>One row of a log. The frame's time is test time: it may repeat, and never falls.</summary>
+internal readonly record struct LogRow(Frame Frame, int? Cycle);
