@@ -1,0 +1,78 @@
+namespace FleetTwin.Lab.Simulation;
+
+/// <summary>A fleet car: trips and stops by day, a fast charge when it runs low, and a slow charge on most nights. About one cycle a day.</summary>
+internal sealed class EvDuty(SeededRandom random) : IDuty
+{
+    private const double FastChargeA = 1.2 * SimulatedCell.NominalCapacityAh;
+    private const double SlowChargeA = SimulatedCell.NominalCapacityAh / 6;
+    private const double ReserveSoc = 0.15;
+    private const double FastChargeSoc = 0.8;
+    private const double PlugInBelowSoc = 0.65;
+
+    private readonly Vehicle vehicle = new(random.Fork());
+    private readonly double firstHour = random.Between(5.5, 7);
+    private readonly double lastHour = random.Between(17, 20);
+    private Activity activity = Activity.Parked;
+    private double leftS = random.Between(60, 600);
+    private double chargeA;
+    private double targetSoc;
+
+    private enum Activity
+    {
+        Parked,
+        Driving,
+        Charging,
+    }
+
+    public double DemandA(in DutyContext context)
+    {
+        leftS -= context.StepS;
+        switch (activity)
+        {
+            case Activity.Parked when leftS <= 0:
+                Leave(context);
+                break;
+            case Activity.Driving when context.Soc < ReserveSoc:
+                Park(random.Between(120, 600));
+                break;
+            case Activity.Driving when leftS <= 0:
+            case Activity.Charging when context.Soc >= targetSoc || context.Refused:
+                Park(random.Between(900, 9000));
+                break;
+        }
+
+        return activity switch
+        {
+            Activity.Driving => vehicle.DriveFor(context.StepS) / context.CellVoltage,
+            Activity.Charging => chargeA,
+            _ => 0,
+        };
+    }
+
+    private void Leave(in DutyContext context)
+    {
+        var working = context.Hour >= firstHour && context.Hour < lastHour;
+        if (working && context.Soc < ReserveSoc + 0.05)
+        {
+            (activity, chargeA, targetSoc) = (Activity.Charging, FastChargeA, FastChargeSoc);
+        }
+        else if (working)
+        {
+            (activity, leftS) = (Activity.Driving, random.Between(900, 3000));
+        }
+        else if (context.Soc < PlugInBelowSoc)
+        {
+            (activity, chargeA, targetSoc) = (Activity.Charging, SlowChargeA, random.Chance(0.3) ? 1 : 0.9);
+        }
+        else
+        {
+            Park(random.Between(600, 1800));
+        }
+    }
+
+    private void Park(double durationS)
+    {
+        vehicle.Park();
+        (activity, leftS) = (Activity.Parked, durationS);
+    }
+}

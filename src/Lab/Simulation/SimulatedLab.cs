@@ -1,0 +1,118 @@
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Lab.Simulation;
+
+/// <summary>A test of one simulated cell, as a cycler would log it.</summary>
+internal sealed record LabLog(string Name, IReadOnlyList<Frame> Frames);
+
+/// <summary>Puts the nominal new simulated cell through the tests that a model is fitted on.</summary>
+internal sealed class SimulatedLab
+{
+    private const double OneC = SimulatedCell.NominalCapacityAh;
+
+    // A cycler is about ten times as exact as a BMS.
+    private const double VoltageNoiseV = 1e-4;
+
+    private static readonly int[] TemperaturesC = [0, 10, 25, 40];
+
+    private readonly SimulatedCell cell;
+    private readonly SimulatedBms guard;
+    private readonly SeededRandom random;
+    private readonly List<Frame> frames = [];
+    private readonly double stepS;
+    private readonly double ambientC;
+
+    private SimulatedLab(double stepS, double soc, double ambientC, SeededRandom random)
+    {
+        (this.stepS, this.ambientC, this.random) = (stepS, ambientC, random);
+        cell = new SimulatedCell(CellTraits.Nominal, stepS, soc, ambientC);
+        guard = new SimulatedBms([cell], SimulatedCell.MinVoltage, SimulatedCell.MaxVoltage);
+        Record(0);
+    }
+
+    /// <summary>Slow, constant-current, pulse and driving tests, in both directions, from 0 to 40 °C.</summary>
+    public static IEnumerable<LabLog> Logs(long seed = 1)
+    {
+        var random = new SeededRandom(seed);
+        yield return Run("ocv_c30", 25, stepS: 60, soc: 1, lab => lab.Hold(-OneC / 30));
+        yield return Run("ocv_c30_charge", 25, stepS: 60, soc: 0, lab => lab.Hold(OneC / 30));
+        foreach (var ambientC in TemperaturesC)
+        {
+            yield return Run("cc_slow", ambientC, stepS: 20, soc: 1, lab => lab.Cycle(OneC / 4, OneC / 6));
+            yield return Run("cc_fast", ambientC, stepS: 5, soc: 1, lab => lab.Cycle(OneC, 1.2 * OneC));
+            yield return Run("pulses", ambientC, stepS: 2, soc: 1, lab => lab.Pulse());
+            yield return Run("drive_1s", ambientC, stepS: 1, soc: 1, lab => lab.Drive());
+            yield return Run("drive_10s", ambientC, stepS: 10, soc: 1, lab => lab.Drive());
+        }
+
+        LabLog Run(string test, int ambientC, double stepS, double soc, Action<SimulatedLab> procedure)
+        {
+            var lab = new SimulatedLab(stepS, soc, ambientC, random.Fork());
+            lab.Rest(2 * stepS);
+            procedure(lab);
+            return new LabLog($"{ambientC}C_{test}", lab.frames);
+        }
+    }
+
+    private void Cycle(double dischargeA, double chargeA)
+    {
+        Hold(-dischargeA);
+        Rest(1800);
+        while (Step(chargeA) > OneC / 30)
+        {
+            // Constant current, then constant voltage.
+        }
+
+        Rest(1800);
+    }
+
+    private void Pulse()
+    {
+        do
+        {
+            foreach (var rate in (double[])[-1, 1, -4, 2])
+            {
+                Hold(rate * OneC, 20);
+                Rest(100);
+            }
+
+            Hold(-OneC, 320);
+            Rest(600);
+        }
+        while (cell.Soc > 0.08);
+    }
+
+    private void Drive()
+    {
+        var vehicle = new Vehicle(random.Fork());
+        while (cell.Soc > 0.05)
+        {
+            Step(vehicle.DriveFor(stepS) / cell.Voltage);
+        }
+
+        Rest(600);
+    }
+
+    private void Rest(double durationS) => Hold(0, durationS);
+
+    // Ends early when the cell reaches a limit.
+    private void Hold(double currentA, double durationS = double.PositiveInfinity)
+    {
+        var heldS = 0.0;
+        while (heldS < durationS && Step(currentA) == currentA)
+        {
+            heldS += stepS;
+        }
+    }
+
+    private double Step(double demandA)
+    {
+        var currentA = guard.Allow(demandA);
+        cell.Advance(currentA, ambientC);
+        Record(currentA);
+        return currentA;
+    }
+
+    private void Record(double currentA) => frames.Add(new Frame(
+        frames.Count * stepS, Math.Round(currentA, 3), [(float)Math.Round(cell.Voltage + random.Gaussian(VoltageNoiseV), 4)], [(float)Math.Round(cell.TemperatureC, 2)]));
+}

@@ -1,0 +1,65 @@
+namespace FleetTwin.Lab.Simulation;
+
+/// <summary>A small car with 96 cells in series, driven through town, country and motorway traffic that is made up as it goes.</summary>
+internal sealed class Vehicle(SeededRandom random)
+{
+    private const int SeriesCells = 96;
+    private const double MassKg = 1450;
+    private const double RollingN = 0.01 * MassKg * 9.81;
+    private const double DragNPerSpeedSquared = 0.5 * 1.2 * 0.62;
+    private const double DriveEfficiency = 0.88;
+    private const double RecoveredShare = 0.6;
+    private const double AuxiliaryW = 500;
+
+    // The driver closes the gap to the wanted speed in this time, within these accelerations and this power.
+    private const double ResponseS = 5;
+    private const double MaxAcceleration = 1.8;
+    private const double MaxBraking = 2.2;
+    private const double MaxAcceleratingW = 45_000;
+
+    private static readonly Road[] Roads = [new(6, 15, StopChance: 0.4), new(15, 25, StopChance: 0.12), new(24, 33, StopChance: 0.01)];
+
+    private Road road = Roads[0];
+    private double roadLeftS;
+    private double wantedLeftS;
+    private double wantedSpeed;
+    private double speed;
+
+    public void Park() => (speed, wantedLeftS) = (0, 0);
+
+    /// <summary>Drives on, and gives one cell's mean power over that time. Positive charges.</summary>
+    public double DriveFor(double durationS)
+    {
+        var ticks = (int)Math.Ceiling(durationS);
+        var sumW = 0.0;
+        for (var tick = 0; tick < ticks; tick++)
+        {
+            sumW += Tick(durationS / ticks);
+        }
+
+        return -sumW / ticks / SeriesCells;
+    }
+
+    private double Tick(double tickS)
+    {
+        if ((roadLeftS -= tickS) <= 0)
+        {
+            (road, roadLeftS) = (Roads[random.Below(Roads.Length)], random.Between(180, 720));
+        }
+
+        if ((wantedLeftS -= tickS) <= 0)
+        {
+            wantedSpeed = random.Chance(road.StopChance) ? 0 : random.Between(road.LowSpeed, road.HighSpeed);
+            wantedLeftS = random.Between(10, 50);
+        }
+
+        var ceiling = Math.Min(MaxAcceleration, MaxAcceleratingW / (MassKg * Math.Max(speed, 1)));
+        var acceleration = Math.Clamp((wantedSpeed - speed) / ResponseS, -MaxBraking, ceiling);
+        speed += acceleration * tickS;
+        var wheelsW = speed * ((MassKg * acceleration) + RollingN + (DragNPerSpeedSquared * speed * speed));
+        return AuxiliaryW + (wheelsW > 0 ? wheelsW / DriveEfficiency : wheelsW * RecoveredShare);
+    }
+
+    /// <summary>Speeds in m/s.</summary>
+    private sealed record Road(double LowSpeed, double HighSpeed, double StopChance);
+}
