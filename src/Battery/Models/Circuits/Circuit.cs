@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+
+namespace FleetTwin.Battery.Models.Circuits;
+
+/// <summary>The terminal voltage of a circuit is <c>SourceV + Overpotential</c>.</summary>
+internal readonly record struct CircuitOutput(double SourceV, double OcvSlope, double Overpotential);
+
+/// <summary>A double-capacitor circuit. Vb and Vs run from 0 when empty to 1 when full, and their weighted mean is the SoC.</summary>
+internal abstract class Circuit(double surfaceShare, Curve ocv, double usualTemperatureC) : IPhysicalModel
+{
+    public const double ReferenceTemperatureC = 25;
+    public const double SecondsPerHour = 3600;
+
+    // The OCV is tabulated this far past empty and full, in steps of 0.1% of SoC, which resolves the ends of an LFP curve.
+    protected const double TableMinSoc = -0.25;
+    protected const double TableMaxSoc = 1.25;
+    protected const int OcvSteps = 1500;
+
+    // Counted charge stops here, so that a stuck current sensor cannot run the state to infinity.
+    private const double MinSoc = -1;
+    private const double MaxSoc = 2;
+
+    public abstract IReadOnlyList<string> SignalNames { get; }
+
+    /// <summary>The open-circuit voltage over SoC.</summary>
+    public Curve Ocv { get; } = ocv;
+
+    /// <summary>Cs / (Cb + Cs).</summary>
+    protected double SurfaceShare { get; } = surfaceShare;
+
+    public static CircuitState AtRest(double soc) => new() { Ndc = new NdcState(soc, soc, 0) };
+
+    /// <summary>The circuit that a card of an NDC kind describes.</summary>
+    public static Circuit Of(ModelCard card)
+    {
+        var trained = card.TrainingRange.FirstOrDefault(range => range.Signal == Signals.Temperature);
+        var usualC = trained is null ? ReferenceTemperatureC : Math.Clamp(ReferenceTemperatureC, trained.Min, trained.Max);
+        return card switch
+        {
+            { Kind: ModelKinds.Twin, Twin: { } twin } => new TwinCircuit(twin, card.CapacityAh, usualC),
+            { Ndc: { } ndc } => new PaperCircuit(ndc, usualC),
+            _ => throw new BadInputException($"{card.Name} is of kind {card.Kind}, which has no NDC circuit. The live twin needs a model of kind twin, ndc, ndcnet-1, ndcnet-2 or aa-ndcnet-1."),
+        };
+    }
+
+    public double Soc(in CircuitState state) => state.Ndc.Vb + (SurfaceShare * (state.Ndc.Vs - state.Ndc.Vb));
+
+    /// <summary>The temperature, or where it is unknown the one in the training range nearest to room temperature.</summary>
+    public double Known(double temperatureC) => double.IsFinite(temperatureC) ? temperatureC : usualTemperatureC;
+
+    /// <summary>Holds a current for an interval, by the exact solution of the state equations.</summary>
+    public abstract void Advance(ref CircuitState state, double currentA, double dtS, double temperatureC, double soh);
+
+    public abstract CircuitOutput Output(in CircuitState state, double currentA, double temperatureC, double soh, Span<float> signals);
+
+    public IPhysicalCell Start(double soc, double soh, double temperatureC) => new Cell(this, soc, soh);
+
+    /// <summary>The state with the given SoC and Vs − Vb.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected NdcState Compose(double soc, double gap, double v1)
+    {
+        var vb = Math.Clamp(soc, MinSoc, MaxSoc) - (SurfaceShare * gap);
+        return new NdcState(vb, vb + gap, v1);
+    }
+
+    private sealed class Cell(Circuit circuit, double soc, double soh) : IPhysicalCell
+    {
+        private CircuitState state = AtRest(soc);
+
+        public double Step(double currentA, double dtS, double temperatureC, Span<float> signals)
+        {
+            temperatureC = circuit.Known(temperatureC);
+            circuit.Advance(ref state, currentA, dtS, temperatureC, soh);
+            var output = circuit.Output(state, currentA, temperatureC, soh, signals);
+            return output.SourceV + output.Overpotential;
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using System.Runtime.CompilerServices;
+
+namespace FleetTwin.Battery.Models.Circuits;
+
+/// <summary>A function sampled at even steps, so that reading it costs one multiplication. Past its ends it runs on straight.</summary>
+internal sealed class Curve
+{
+    private readonly double[] values;
+    private readonly double start;
+    private readonly double stepsPerUnit;
+
+    public Curve(double start, double end, int steps, Func<double, double> function)
+    {
+        this.start = start;
+        stepsPerUnit = steps / (end - start);
+        values = new double[steps + 1];
+        for (var i = 0; i <= steps; i++)
+        {
+            values[i] = function(start + (i / stepsPerUnit));
+        }
+    }
+
+    public double At(double x) => At(x, out _);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double At(double x, out double slope)
+    {
+        var position = (x - start) * stepsPerUnit;
+        var index = Math.Clamp(double.ConvertToIntegerNative<int>(position), 0, values.Length - 2);
+        var rise = values[index + 1] - values[index];
+        slope = rise * stepsPerUnit;
+        return values[index] + (rise * (position - index));
+    }
+
+    /// <summary>Where a rising curve has the value.</summary>
+    public double Inverse(double value)
+    {
+        var found = Array.BinarySearch(values, value);
+        var index = Math.Clamp(found >= 0 ? found : ~found - 1, 0, values.Length - 2);
+        var rise = values[index + 1] - values[index];
+        return start + ((index + (rise > 0 ? (value - values[index]) / rise : 0)) / stepsPerUnit);
+    }
+}
