@@ -18,4 +18,17 @@ public sealed record OperatingLimits
     public double? MinTemperature { get; init; }
 
     public double? MaxTemperature { get; init; }
+
+    /// <summary>These limits, with those left null taken from the defaults.</summary>
+    internal OperatingLimits Over(OperatingLimits defaults) => new()
+    {
+        MinVoltage = MinVoltage ?? defaults.MinVoltage,
+        MaxVoltage = MaxVoltage ?? defaults.MaxVoltage,
+        MaxDischargeCurrentA = MaxDischargeCurrentA ?? defaults.MaxDischargeCurrentA,
+        MaxChargeCurrentA = MaxChargeCurrentA ?? defaults.MaxChargeCurrentA,
+        MinSoc = MinSoc ?? defaults.MinSoc,
+        MaxSoc = MaxSoc ?? defaults.MaxSoc,
+        MinTemperature = MinTemperature ?? defaults.MinTemperature,
+        MaxTemperature = MaxTemperature ?? defaults.MaxTemperature,
+    };
 }

@@ -13,9 +13,10 @@ public enum LimitKind
 
 /// <summary>The largest constant current that stays within every limit for the whole horizon.</summary>
 /// <param name="Reliable">False when the twin is stale, still learning or outside its model's range.</param>
-/// <param name="Warnings">Why the answer is not reliable, in words.</param>
+/// <param name="Warnings">Why the answer is not reliable, and anything else to know before acting on it.</param>
 public sealed record PowerLimits(double HorizonS, PowerLimit Discharge, PowerLimit Charge, bool Reliable, IReadOnlyList<string> Warnings);
 
 /// <summary>One direction's limit, as magnitudes. The first two values keep a margin for the twin's uncertainty.</summary>
+/// <param name="PowerW">The current times the lowest voltage on the way, so that it can be held as a constant power too.</param>
 /// <param name="LimitingCell">In a pack's answer, the cell that reaches its limit first.</param>
 public sealed record PowerLimit(double CurrentA, double PowerW, LimitKind LimitedBy, double CurrentWithoutMarginA, double PowerWithoutMarginW, int? LimitingCell);

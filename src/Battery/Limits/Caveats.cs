@@ -1,0 +1,76 @@
+using FleetTwin.Battery.Estimation;
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Limits;
+
+/// <summary>Collects what a user should know before acting on a limit or a what-if.</summary>
+internal sealed class Caveats
+{
+    // Below this, enough of the net's correction has faded that the answer rests on extrapolation.
+    private const double LeastReliableTrust = 0.8;
+
+    private readonly List<string> warnings = [];
+
+    public Caveats(ReadOnlySpan<CellSnapshot> cells, TwinSettings settings, bool stale)
+    {
+        var (known, learning) = (0, 0);
+        foreach (ref readonly var cell in cells)
+        {
+            known += cell.HasState ? 1 : 0;
+            learning += cell.HasState && cell.Learning ? 1 : 0;
+        }
+
+        if (known == 0)
+        {
+            Doubt("No voltage has been read yet, so the twin has no state to start from.");
+        }
+        else if (known < cells.Length)
+        {
+            Note($"Left out for want of a usable reading: {cells.Length - known} of {cells.Length} channels. If one of them is a real cell, it may limit the pack sooner.");
+        }
+
+        if (stale)
+        {
+            Doubt("The twin is stale: nothing has been received for a while, and this answer starts from the last state that was seen.");
+        }
+
+        if (learning > 0)
+        {
+            Doubt($"The twin is still learning {(known == 1 ? "this cell" : $"{learning} of {known} cells")}: SoC, capacity and resistance may yet change.");
+        }
+
+        if (settings.ModelAssumed)
+        {
+            Doubt("The cell model and its limits were assumed, not chosen. Set the pack's model, capacity and limits.");
+        }
+    }
+
+    public bool Reliable { get; private set; } = true;
+
+    public IReadOnlyList<string> Warnings => warnings;
+
+    public void NoteTrust(double leastTrust, string subject)
+    {
+        if (leastTrust < LeastReliableTrust)
+        {
+            Doubt($"{subject} is outside the range of current, SoC, SoH or temperature that the model was fitted on. It rests on the physics alone, with a wider margin.");
+        }
+    }
+
+    public void NoteCharging(CellProjection[] cells)
+    {
+        if (cells.Any(cell => cell.StartTemperatureC < 0))
+        {
+            Note("Charging below 0 °C can plate lithium, which the model does not predict. Keep to the cell maker's limit for cold charging.");
+        }
+    }
+
+    /// <summary>Adds something worth knowing that leaves the answer reliable.</summary>
+    public void Note(string warning) => warnings.Add(warning);
+
+    private void Doubt(string warning)
+    {
+        Reliable = false;
+        warnings.Add(warning);
+    }
+}

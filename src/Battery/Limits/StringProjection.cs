@@ -1,0 +1,69 @@
+namespace FleetTwin.Battery.Limits;
+
+/// <summary>Cells in series under a load. An interval can be tried at several lengths before one is accepted.</summary>
+internal sealed class StringProjection
+{
+    // The current that gives a power is found to this share. Each trial gains about a digit, except near the greatest power.
+    private const double PowerTolerance = 1e-5;
+    private const int MaxPowerTrials = 50;
+
+    private CellProjection[] accepted;
+    private CellProjection[] tried;
+
+    public StringProjection(CellProjection[] cells) => (accepted, tried) = ([.. cells], [.. cells]);
+
+    /// <summary>The cells at the end of the interval that was last tried.</summary>
+    public ReadOnlySpan<CellProjection> Cells => tried;
+
+    public double CurrentA { get; private set; }
+
+    public double Voltage { get; private set; }
+
+    /// <summary>The greatest power that the last trial met, as a magnitude.</summary>
+    public double GreatestPowerW { get; private set; }
+
+    /// <returns>False if no current delivers the step's power.</returns>
+    public bool Try(LoadStep step, double intervalS)
+    {
+        if (step.PowerW is not { } powerW)
+        {
+            Try(step.CurrentA ?? 0, intervalS);
+            return true;
+        }
+
+        // I = P / V(I), repeated, settles on the smaller of the two currents that give a power, and runs away if none does.
+        GreatestPowerW = 0;
+        if (Voltage <= 0 || Math.Abs(CurrentA * Voltage) > Math.Abs(powerW))
+        {
+            Try(0, intervalS);
+        }
+
+        for (var trial = 0; trial < MaxPowerTrials && Voltage > 0; trial++)
+        {
+            Try(powerW / Voltage, intervalS);
+            GreatestPowerW = Math.Max(GreatestPowerW, Math.Abs(CurrentA * Voltage));
+            if (Math.Abs((CurrentA * Voltage) - powerW) <= PowerTolerance * Math.Abs(powerW))
+            {
+                return true;
+            }
+        }
+
+        // The next trial must not start from the runaway.
+        Voltage = 0;
+        return false;
+    }
+
+    public void Try(double currentA, double intervalS)
+    {
+        (CurrentA, Voltage) = (currentA, 0);
+        for (var index = 0; index < tried.Length; index++)
+        {
+            tried[index] = accepted[index];
+            tried[index].Advance(currentA, intervalS);
+            Voltage += tried[index].Voltage;
+        }
+    }
+
+    /// <summary>Makes the end of the last trial the start of the next.</summary>
+    public void Accept() => (accepted, tried) = (tried, accepted);
+}

@@ -1,0 +1,182 @@
+namespace FleetTwin.Battery.Limits;
+
+/// <summary>One load, run through a string from start to end.</summary>
+internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, int instants, bool asPack, Caveats caveats)
+{
+    // A run goes on past a violation, to show how far off it is, until a cell is this far beyond empty or full.
+    private const double SocOverrun = 0.02;
+
+    // Halvings of the interval in which a limit is passed: 100 s comes down to 6 ms.
+    private const int ViolationHalvings = 14;
+
+    private readonly StringProjection series = new(cells);
+    private readonly LimitWindow window = new(limits);
+    private readonly WhatIfTrace trace = new(instants);
+    private Violation? violation;
+    private bool keepsMargin = true;
+    private int direction = -1;
+    private double minVoltage = double.PositiveInfinity;
+    private double maxVoltage = double.NegativeInfinity;
+    private double maxTemperature = cells.Max(cell => cell.TemperatureC);
+    private double leastTrust = 1;
+    private double energyWs;
+    private double lastPowerW;
+
+    public WhatIfResult Run(IReadOnlyList<LoadStep> steps)
+    {
+        var startS = 0.0;
+        foreach (var step in steps)
+        {
+            if (!RunStep(step, startS))
+            {
+                break;
+            }
+
+            startS += step.DurationS;
+        }
+
+        caveats.NoteTrust(leastTrust, "Part of this load");
+        var points = trace.Finish();
+        return new WhatIfResult
+        {
+            Feasible = violation is null,
+            FeasibleWithMargin = violation is null && keepsMargin,
+            FirstViolation = violation,
+            MinVoltage = minVoltage,
+            MaxVoltage = maxVoltage,
+            EndVoltage = points[^1].Voltage,
+            EndSoc = points[^1].Soc,
+            MaxTemperature = maxTemperature,
+            EnergyWh = energyWs / 3600,
+            Limits = limits,
+            Trace = points,
+            Reliable = caveats.Reliable,
+            Warnings = caveats.Warnings,
+        };
+    }
+
+    private bool RunStep(LoadStep step, double startS)
+    {
+        for (var elapsedS = 0.0; elapsedS < step.DurationS;)
+        {
+            var nextS = TimeGrid.After(elapsedS, step.DurationS);
+            var intervalS = nextS - elapsedS;
+            var delivered = series.Try(step, intervalS);
+            if (violation is null && FindBreach(step, delivered, sigmas: 0) is { } found)
+            {
+                violation = elapsedS == 0 ? Describe(found, startS) : Locate(step, startS + elapsedS, intervalS, found);
+                delivered = series.Try(step, intervalS);
+            }
+
+            if (!delivered)
+            {
+                return Stop(startS + elapsedS, "no current gives the power that was asked for", recorded: startS + elapsedS > 0);
+            }
+
+            keepsMargin = keepsMargin && FindBreach(step, delivered, PowerLimiter.MarginSigmas) is null;
+            var powerW = series.CurrentA * series.Voltage;
+            energyWs += intervalS * (elapsedS == 0 ? powerW : (powerW + lastPowerW) / 2);
+            lastPowerW = powerW;
+            Record(startS + nextS);
+            if (violation is not null && IsExhausted())
+            {
+                return Stop(startS + nextS, $"a cell is driven beyond {(direction > 0 ? "full" : "empty")}", recorded: true);
+            }
+
+            series.Accept();
+            elapsedS = nextS;
+        }
+
+        return true;
+    }
+
+    private bool Stop(double timeS, string reason, bool recorded)
+    {
+        if (!recorded)
+        {
+            series.Try(currentA: 0, intervalS: 0);
+            Record(0);
+        }
+
+        caveats.Note($"The run ends at {timeS:0.#} s, where {reason}. The figures cover the load up to there.");
+        return false;
+    }
+
+    private bool IsExhausted()
+    {
+        foreach (ref readonly var cell in series.Cells)
+        {
+            if (series.CurrentA > 0 ? cell.Soc > 1 + SocOverrun : series.CurrentA < 0 && (cell.Soc < -SocOverrun || cell.Voltage <= 0))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Record(double timeS)
+    {
+        direction = series.CurrentA == 0 ? direction : Math.Sign(series.CurrentA);
+        ref readonly var outermost = ref series.Cells[0];
+        foreach (ref readonly var cell in series.Cells)
+        {
+            outermost = ref direction * cell.Voltage > direction * outermost.Voltage ? ref cell : ref outermost;
+            minVoltage = Math.Min(minVoltage, cell.Voltage);
+            maxVoltage = Math.Max(maxVoltage, cell.Voltage);
+            maxTemperature = Math.Max(maxTemperature, cell.TemperatureC);
+            leastTrust = Math.Min(leastTrust, cell.Trust);
+        }
+
+        trace.Add(new WhatIfPoint(
+            timeS, series.CurrentA, series.CurrentA * series.Voltage, outermost.Voltage, outermost.Soc, outermost.TemperatureC, asPack ? series.Voltage : null));
+    }
+
+    private (Breach Breach, int? Cell)? FindBreach(LoadStep step, bool delivered, double sigmas)
+    {
+        if (!delivered)
+        {
+            return (new Breach(LimitKind.Power, Math.Abs(step.PowerW ?? 0), series.GreatestPowerW), null);
+        }
+
+        (Breach Breach, int? Cell)? worst = null;
+        foreach (ref readonly var cell in series.Cells)
+        {
+            if (window.Check(cell, series.CurrentA, sigmas) is { } breach
+                && (worst is not { Breach: var other } || (breach.Kind == other.Kind && breach.Excess > other.Excess)))
+            {
+                worst = (breach, asPack && breach.Kind != LimitKind.Current ? cell.Number : null);
+            }
+        }
+
+        return worst;
+    }
+
+    private Violation Locate(LoadStep step, double fromS, double intervalS, (Breach Breach, int? Cell) found)
+    {
+        var (withinS, beyondS) = (0.0, intervalS);
+        for (var halving = 0; halving < ViolationHalvings; halving++)
+        {
+            var middleS = (withinS + beyondS) / 2;
+            (withinS, beyondS, found) = FindBreach(step, series.Try(step, middleS), sigmas: 0) is { } sooner ? (withinS, middleS, sooner) : (middleS, beyondS, found);
+        }
+
+        return Describe(found, fromS + beyondS);
+    }
+
+    private static Violation Describe((Breach Breach, int? Cell) found, double timeS)
+    {
+        var (kind, value, limit) = found.Breach;
+        var subject = found.Cell is { } cell ? $"cell {cell}" : "the cell";
+        var side = value > limit ? "above" : "below";
+        var what = kind switch
+        {
+            LimitKind.Voltage => $"{subject} goes {side} its limit of {limit:0.###} V",
+            LimitKind.Soc => $"{subject} goes {side} its limit of {limit * 100:0.#}% SoC",
+            LimitKind.Temperature => $"{subject} is {side} its limit of {limit:0.#} °C",
+            LimitKind.Current => $"the current, {value:0.##} A, is above its limit of {limit:0.##} A",
+            _ => $"no current gives {value:0.#} W",
+        };
+        return new Violation(timeS, kind, value, limit, found.Cell, $"At {timeS:0.#} s {what}.");
+    }
+}
