@@ -1,0 +1,68 @@
+using FleetTwin.Battery.Estimation;
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Drift;
+
+/// <summary>What one cell has seen since the pack's last review: its voltage against the pack's, and against its own prediction.</summary>
+internal struct MonitorState
+{
+    /// <summary>Samples with a reading.</summary>
+    public int Readings;
+
+    /// <summary>The cell's deviation from the pack, regressed on the pack's own voltage steps: its excess resistance.</summary>
+    public Regression Steps;
+
+    private float _deviationV;
+    private float _soc;
+    private float _overpotentialV;
+    private float _squaredResidual;
+    private float _lastDeviationV;
+    private bool _lastWasRead;
+
+    /// <summary>The cell's voltage less the pack's.</summary>
+    public readonly double MeanDeviationV => _deviationV / Readings;
+
+    public readonly double MeanSoc => _soc / Readings;
+
+    public readonly double MeanOverpotentialV => _overpotentialV / Readings;
+
+    public readonly double ResidualRmsV => Math.Sqrt(_squaredResidual / Readings);
+
+    public void StartWindow() => this = new MonitorState { _lastDeviationV = _lastDeviationV, _lastWasRead = _lastWasRead };
+
+    public void Add(float voltage, in PackSample pack, in EstimatorStep step)
+    {
+        var deviationV = voltage - pack.ReferenceV;
+        if (float.IsNaN(deviationV))
+        {
+            _lastWasRead = false;
+            return;
+        }
+
+        if (pack.StepV != 0 && _lastWasRead)
+        {
+            Steps.Add(pack.StepV, deviationV - _lastDeviationV);
+        }
+
+        var residualV = (float)(voltage - step.PredictedVoltage);
+        Readings++;
+        _deviationV += deviationV;
+        _soc += (float)step.Soc;
+        _overpotentialV += (float)(step.Overpotential * step.ResistanceFactor);
+        _squaredResidual += residualV * residualV;
+        _lastDeviationV = deviationV;
+        _lastWasRead = true;
+    }
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Field(ref Readings);
+        Steps.Transfer(codec);
+        codec.Field(ref _deviationV);
+        codec.Field(ref _soc);
+        codec.Field(ref _overpotentialV);
+        codec.Field(ref _squaredResidual);
+        codec.Field(ref _lastDeviationV);
+        codec.Field(ref _lastWasRead);
+    }
+}

@@ -1,0 +1,28 @@
+namespace FleetTwin.Battery.Twins;
+
+/// <summary>The part of a screened frame that all cells share.</summary>
+internal struct PackSample
+{
+    public double TimeS;
+    public double DtS;
+    public double CurrentA;
+
+    /// <summary>The pack's mean cell voltage, kept steady when readings drop out. NaN if no cell was read.</summary>
+    public float ReferenceV;
+
+    /// <summary>The change in <see cref="ReferenceV"/> if the load has just changed, else zero.</summary>
+    public float StepV;
+
+    /// <summary>The current over <see cref="DtS"/> is unknown.</summary>
+    public bool Gap;
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Field(ref TimeS);
+        codec.Field(ref DtS);
+        codec.Field(ref CurrentA);
+        codec.Field(ref ReferenceV);
+        codec.Field(ref StepV);
+        codec.Field(ref Gap);
+    }
+}
