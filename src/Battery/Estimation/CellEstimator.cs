@@ -64,7 +64,7 @@ internal static class CellEstimator
         var ratePerA = 1 / (state.Scale(settings) * model.CapacityAh);
         var rateC = Math.Clamp((measuredA * ratePerA) - state.CurrentOffsetC, -MaxRateC, MaxRateC);
         var lastRateC = Math.Clamp((state.CurrentA * ratePerA) - state.CurrentOffsetC, -MaxRateC, MaxRateC);
-        var point = new OperatingPoint(model, rateC * model.CapacityAh, Temperature(state), state.Condition(settings));
+        var point = new OperatingPoint(model, rateC * model.CapacityAh, state.TemperatureC, state.Condition(settings));
         if (sample.Gap || !state.Located)
         {
             CrossGap(ref state, point, dtS, Math.Max(Math.Abs(rateC), Math.Abs(lastRateC)));
@@ -146,6 +146,7 @@ internal static class CellEstimator
             Condition = condition,
             Scale = state.Scale(settings),
             TemperatureC = Temperature(state),
+            TemperatureKnown = !float.IsNaN(state.TemperatureC),
             CurrentA = state.CurrentA - (state.CurrentOffsetC * amperesPerRate),
             CurrentOffsetA = state.CurrentOffsetC * amperesPerRate,
             CurrentOffsetSigmaA = state.P.Sigma(StateIndex.CurrentOffset) * amperesPerRate,

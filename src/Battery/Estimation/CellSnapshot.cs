@@ -18,6 +18,8 @@ internal readonly record struct CellSnapshot
     /// <summary>The last reading, or 25 °C if there never was one.</summary>
     public double TemperatureC { get; init; }
 
+    public bool TemperatureKnown { get; init; }
+
     /// <summary>The series position's last current, less the estimated offset.</summary>
     public double CurrentA { get; init; }
 
