@@ -1,0 +1,33 @@
+namespace FleetTwin.Ingest;
+
+/// <summary>What one message may hold. The defaults lie well above any real pack.</summary>
+internal sealed record IngestLimits
+{
+    /// <summary>A frame is two levels deep; the rest is room for a sender's own fields.</summary>
+    public const int MaxDepth = 16;
+
+    public static IngestLimits Default { get; } = new();
+
+    /// <summary>An hour of a 100-cell pack at 1 Hz is about 2.5 MB.</summary>
+    public int MaxPacketBytes { get; init; } = 4 << 20;
+
+    /// <summary>A 1,500 V string of lithium titanate has about 650.</summary>
+    public int MaxCellsPerPack { get; init; } = 1024;
+
+    public int MaxFramesPerMessage { get; init; } = 20_000;
+
+    /// <summary>A frame from the future makes every frame until then late, so this is the longest that a bad clock can block a pack.</summary>
+    public double MaxFutureS { get; init; } = 600;
+
+    /// <summary>Several times a megawatt charger's 3,000 A, and below the 32767 and 65535 that mark an invalid reading.</summary>
+    public double MaxCurrentA { get; init; } = 20_000;
+
+    public void Validate(string key)
+    {
+        Setting.InRange($"{key}.maxPacketBytes", MaxPacketBytes, 1024, 64 << 20);
+        Setting.InRange($"{key}.maxCellsPerPack", MaxCellsPerPack, 1, 10_000);
+        Setting.InRange($"{key}.maxFramesPerMessage", MaxFramesPerMessage, 1, 1_000_000);
+        Setting.InRange($"{key}.maxFutureS", MaxFutureS, 0, 1e9);
+        Setting.InRange($"{key}.maxCurrentA", MaxCurrentA, 1, 1e6);
+    }
+}

@@ -1,0 +1,4 @@
+namespace FleetTwin.Ingest.Pipeline;
+
+/// <param name="Stored">A broker retained or queued it, so the time of receipt says nothing of its age.</param>
+internal readonly record struct InboundMessage(string Topic, ReadOnlyMemory<byte> Payload, bool Stored);

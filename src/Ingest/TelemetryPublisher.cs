@@ -1,0 +1,170 @@
+using System.Diagnostics;
+using System.Threading.Channels;
+using FleetTwin.Battery;
+using FleetTwin.Battery.Twins;
+using FleetTwin.Contracts;
+using FleetTwin.Ingest.Transport;
+using MQTTnet.Packets;
+
+namespace FleetTwin.Ingest;
+
+/// <summary>
+/// Publishes frames at QoS 1, in order, with many messages in flight. After a lost connection it sends the unacknowledged
+/// ones again. A refusal, or a broker that stays away, is a <see cref="BadInputException"/> from the next call.
+/// </summary>
+internal sealed class TelemetryPublisher : IAsyncDisposable
+{
+    private const int QueuedMessages = 256;
+    private const int MaxAnswerBytes = 64 << 10;
+
+    // Long enough for a broker or a server to restart.
+    private static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan ReconnectDelay = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan FlushPollInterval = TimeSpan.FromMilliseconds(5);
+
+    private readonly Outbox outbox = new(QueuedMessages);
+    private readonly CancellationTokenSource disposed = new();
+    private readonly BrokerClientOptions options;
+    private readonly TimeSpan patience;
+    private readonly Task running;
+    private long published;
+    private long acknowledged;
+
+    private TelemetryPublisher(BrokerClientOptions options, TimeSpan patience, BrokerLink link)
+    {
+        (this.options, this.patience) = (options, patience);
+        running = RunAsync(link);
+    }
+
+    /// <summary>How many messages the broker has taken.</summary>
+    public long Acknowledged => Volatile.Read(ref acknowledged);
+
+    /// <exception cref="BadInputException">The broker is absent, or refuses the connection.</exception>
+    public static Task<TelemetryPublisher> ConnectAsync(BrokerClientOptions options, CancellationToken cancellationToken = default) =>
+        ConnectAsync(options, DefaultPatience, cancellationToken);
+
+    /// <param name="patience">How long to keep trying after the connection is lost.</param>
+    public static async Task<TelemetryPublisher> ConnectAsync(BrokerClientOptions options, TimeSpan patience, CancellationToken cancellationToken = default) =>
+        new(options, patience, await OpenAsync(options, cancellationToken));
+
+    /// <summary>Queues one message, and waits only while the queue is full. The frames' times are Unix seconds.</summary>
+    public ValueTask PublishAsync(PackId pack, IReadOnlyList<Frame> frames, CancellationToken cancellationToken = default) =>
+        PublishAsync(Topics.Telemetry(pack), TelemetryPayload.Encode(frames), cancellationToken);
+
+    public async ValueTask PublishAsync(string topic, byte[] payload, CancellationToken cancellationToken = default)
+    {
+        try
+        {
+            await outbox.AddAsync(topic, payload, cancellationToken);
+            Interlocked.Increment(ref published);
+        }
+        catch (ChannelClosedException)
+        {
+            await running;
+            throw;
+        }
+    }
+
+    /// <summary>Returns when everything published so far is acknowledged.</summary>
+    public async Task FlushAsync(CancellationToken cancellationToken = default)
+    {
+        var target = Volatile.Read(ref published);
+        while (Acknowledged < target)
+        {
+            await (running.IsCompleted ? running : Task.Delay(FlushPollInterval, cancellationToken));
+        }
+    }
+
+    /// <summary>Disconnects without waiting for acknowledgements.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await disposed.CancelAsync();
+        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static Task<BrokerLink> OpenAsync(BrokerClientOptions options, CancellationToken cancellationToken) =>
+        BrokerLink.ConnectAsync(options, $"fleettwin{Random.Shared.NextInt64(1L << 48):x12}", persistent: false, cancellationToken);
+
+    private async Task RunAsync(BrokerLink first)
+    {
+        var withoutProgress = new Stopwatch();
+        try
+        {
+            for (var link = first; ; link = await ReconnectAsync(withoutProgress))
+            {
+                var before = Acknowledged;
+                var cause = await ServeAsync(link);
+                if (!withoutProgress.IsRunning || Acknowledged > before || Acknowledged >= Volatile.Read(ref published))
+                {
+                    withoutProgress.Restart();
+                }
+
+                if (withoutProgress.Elapsed >= patience)
+                {
+                    throw new BadInputException($"The MQTT broker at {options.Address} closes the connection and acknowledges nothing more: {cause} See its log.");
+                }
+            }
+        }
+        finally
+        {
+            outbox.Dispose();
+        }
+    }
+
+    /// <summary>Returns why the connection ended.</summary>
+    private async Task<string> ServeAsync(BrokerLink link)
+    {
+        using var ended = new CancellationTokenSource();
+        var sending = outbox.SendAsync(link, ended.Token);
+        try
+        {
+            while (true)
+            {
+                switch (await link.Stream.ReadAsync(MaxAnswerBytes, disposed.Token))
+                {
+                    case MqttPubAckPacket answer when outbox.Acknowledge(answer) is { } topic:
+                        Count(answer, topic);
+                        break;
+                    case MqttDisconnectPacket farewell:
+                        return farewell.ReasonString ?? $"{farewell.ReasonCode}.";
+                }
+            }
+        }
+        catch (IOException error)
+        {
+            return error.Message;
+        }
+        finally
+        {
+            await ended.CancelAsync();
+            link.Dispose();
+            await sending;
+        }
+    }
+
+    private void Count(MqttPubAckPacket answer, string topic)
+    {
+        if (Outbox.Objection(answer) is { } objection)
+        {
+            throw new BadInputException($"The MQTT broker at {options.Address} refused a message on {topic}: {objection}");
+        }
+
+        Interlocked.Increment(ref acknowledged);
+    }
+
+    private async Task<BrokerLink> ReconnectAsync(Stopwatch withoutProgress)
+    {
+        while (true)
+        {
+            await Task.Delay(ReconnectDelay, disposed.Token);
+            try
+            {
+                return await OpenAsync(options, disposed.Token);
+            }
+            catch (BadInputException) when (withoutProgress.Elapsed < patience)
+            {
+                // It may be restarting.
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+namespace FleetTwin.Support;
+
+/// <summary>A real Mosquitto on loopback, tuned so that it drops nothing that it acknowledged.</summary>
+public sealed class MosquittoBroker : IDisposable
+{
+    private readonly TempFolder folder = new();
+    private readonly string configuration;
+    private ChildProcess? process;
+
+    private MosquittoBroker(IEnumerable<string> settings) => configuration = folder.Write("mosquitto.conf", $"""
+        listener {Port} 127.0.0.1
+        user {Environment.UserName}
+        allow_anonymous true
+        persistence true
+        persistence_location {folder.Root}/
+        max_queued_messages 1000000
+        max_inflight_messages 1000
+        set_tcp_nodelay true
+        {string.Join('\n', settings)}
+
+        """);
+
+    public int Port { get; } = Loopback.FreePort();
+
+    public string Address => $"127.0.0.1:{Port}";
+
+    /// <param name="settings">Further lines of mosquitto.conf.</param>
+    public static async Task<MosquittoBroker> StartAsync(params IEnumerable<string> settings)
+    {
+        var broker = new MosquittoBroker(settings);
+        await broker.ResumeAsync();
+        return broker;
+    }
+
+    /// <summary>Stops it with SIGTERM, on which it saves its sessions and their queues.</summary>
+    public async Task StopAsync()
+    {
+        if (process is { } running)
+        {
+            process = null;
+            running.Signal("TERM");
+            await running.WaitAsync();
+            running.Dispose();
+        }
+    }
+
+    /// <summary>Starts it again on the same port, with what it saved.</summary>
+    public async Task ResumeAsync()
+    {
+        // Debian installs it outside an ordinary user's PATH.
+        var started = process = new ChildProcess(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", configuration]);
+        await Eventually.HoldsAsync("Mosquitto to start", () => started.HasExited
+            ? throw new InvalidOperationException($"Mosquitto did not start: {started.Error}")
+            : started.Error.Contains(" running", StringComparison.Ordinal));
+    }
+
+    public async Task RestartAsync()
+    {
+        await StopAsync();
+        await ResumeAsync();
+    }
+
+    public void Dispose()
+    {
+        process?.Dispose();
+        folder.Dispose();
+    }
+}
