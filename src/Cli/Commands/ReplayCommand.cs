@@ -1,0 +1,104 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using FleetTwin.Battery;
+using FleetTwin.Cli.Replay;
+using FleetTwin.Contracts;
+using FleetTwin.Ingest;
+using FleetTwin.Lab.Logs;
+
+namespace FleetTwin.Cli.Commands;
+
+internal sealed class ReplayCommand : ICliCommand
+{
+    private const string Now = "now";
+
+    private static readonly string[] StartFormats = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK"];
+
+    private readonly Argument<string> log = new("LOG") { Description = "The measurement file to publish." };
+    private readonly Option<string> fleet = new("--fleet") { Description = "The fleet's name.", Required = true };
+    private readonly Option<string> pack = new("--pack") { Description = "The pack's name.", Required = true };
+    private readonly Option<double?> speed = new("--speed") { Description = "Times real time, or max (the default).", HelpName = "N|max", CustomParser = ParseSpeed };
+    private readonly Option<double?> from = new("--from") { Description = "Begin at this test time.", HelpName = "SECONDS" };
+    private readonly Option<double?> to = new("--to") { Description = "End at this test time.", HelpName = "SECONDS" };
+    private readonly Option<string?> start = new("--start")
+    {
+        Description = "When test time 0 was, in ISO 8601 (UTC without an offset). The default is the log's own clock, else 2020-01-01. \"now\" plays the log live.",
+        HelpName = "TIME|now",
+    };
+
+    private readonly BrokerOptionSet broker = new();
+    private readonly LogOptionSet logOptions = new();
+
+    public Command Create()
+    {
+        var command = new Command("replay", "Publish a log over MQTT as one pack, and return when all of it is acknowledged.") { log, fleet, pack, speed, start, from, to };
+        broker.AddTo(command);
+        logOptions.AddTo(command);
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private static double? ParseSpeed(ArgumentResult argument)
+    {
+        var text = argument.Tokens[0].Value;
+        if (text == "max")
+        {
+            return double.PositiveInfinity;
+        }
+
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var factor) || factor is not > 0)
+        {
+            argument.AddError($"--speed takes a number above 0 or max, not \"{text}\".");
+        }
+
+        return factor;
+    }
+
+    private static double ParseStart(string text) =>
+        DateTimeOffset.TryParseExact(text, StartFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? UnixTime.ToSeconds(time)
+            : throw new BadInputException($"--start \"{text}\" is not a time. Write one such as 2026-03-01T12:00:00Z, or {Now}.");
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancellationToken)
+    {
+        var id = new PackId(parsed.GetRequiredValue(fleet), parsed.GetRequiredValue(pack));
+        var plan = ReadPlan(parsed);
+        using var reader = LogReader.Open(parsed.GetRequiredValue(log), logOptions.Read(parsed));
+        await using var publisher = await TelemetryPublisher.ConnectAsync(broker.Read(parsed), cancellationToken);
+        var replay = new LogReplay(publisher, id, plan, TimeProvider.System);
+        await replay.RunAsync(reader, cancellationToken);
+
+        foreach (var warning in reader.Warnings)
+        {
+            Console.Error.WriteLine($"warning: {warning}");
+        }
+
+        if (replay.RepeatedTimes > 0)
+        {
+            Console.Error.WriteLine($"warning: {replay.RepeatedTimes} rows have the time of the row before, and were left out.");
+        }
+
+        if (replay.Frames == 0)
+        {
+            throw new BadInputException($"{reader.Name} has no row to publish. Check --from and --to against the duration that `fleettwin inspect` shows.");
+        }
+
+        Console.WriteLine($"{id}: {replay.Frames} frames acknowledged, from {UnixTime.ToUtc(replay.FirstUnixS):s}Z to {UnixTime.ToUtc(replay.LastUnixS):s}Z.");
+    }
+
+    private ReplayPlan ReadPlan(ParseResult parsed)
+    {
+        var startText = parsed.GetValue(start);
+        var live = startText == Now;
+        var plan = new ReplayPlan(
+            parsed.GetValue(speed) ?? (live ? 1 : double.PositiveInfinity),
+            parsed.GetValue(from) ?? double.NegativeInfinity,
+            parsed.GetValue(to) ?? double.PositiveInfinity,
+            startText is null or Now ? null : ParseStart(startText),
+            live);
+        return live && plan.Speed > 1
+            ? throw new BadInputException($"--start {Now} with a --speed above 1 would send times in the future. Leave out one of the two.")
+            : plan;
+    }
+}
