@@ -7,6 +7,9 @@ internal sealed class StringProjection
     private const double PowerTolerance = 1e-5;
     private const int MaxPowerTrials = 50;
 
+    // On charge the trials swing around the answer. If they have not settled after this many, they are averaged.
+    private const int UndampedTrials = 6;
+
     private CellProjection[] accepted;
     private CellProjection[] tried;
 
@@ -40,7 +43,8 @@ internal sealed class StringProjection
 
         for (var trial = 0; trial < MaxPowerTrials && Voltage > 0; trial++)
         {
-            Try(powerW / Voltage, intervalS);
+            var nextA = powerW / Voltage;
+            Try(powerW > 0 && trial >= UndampedTrials ? (CurrentA + nextA) / 2 : nextA, intervalS);
             GreatestPowerW = Math.Max(GreatestPowerW, Math.Abs(CurrentA * Voltage));
             if (Math.Abs((CurrentA * Voltage) - powerW) <= PowerTolerance * Math.Abs(powerW))
             {
