@@ -12,4 +12,21 @@ internal sealed record AccessGrant(string? Name, bool Write, IReadOnlyList<strin
     public bool CanRead(string? fleet) => Fleets is null || (fleet is not null && Fleets.Contains(fleet));
 
     public bool CanWrite(string? fleet) => Write && CanRead(fleet);
+
+    public void DemandRead(string? fleet)
+    {
+        if (!CanRead(fleet))
+        {
+            throw new AccessDeniedException(fleet is null ? "This needs a key that covers every fleet." : $"This key does not cover the fleet \"{fleet}\".");
+        }
+    }
+
+    public void DemandWrite(string? fleet)
+    {
+        DemandRead(fleet);
+        if (!Write)
+        {
+            throw new AccessDeniedException("This needs a key with the write role.");
+        }
+    }
 }

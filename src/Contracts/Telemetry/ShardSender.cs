@@ -1,0 +1,103 @@
+using System.Diagnostics;
+using FleetTwin.Contracts.Grains;
+
+namespace FleetTwin.Contracts.Telemetry;
+
+/// <summary>Sends messages to one shard, one call at a time. That keeps their order, and whatever queues meanwhile shares the next call.</summary>
+internal sealed class ShardSender(IShardGrain shard)
+{
+    // Half of a journal block, so that a call is usually one write.
+    private const int MaxCallBytes = 1 << 20;
+
+    // Senders wait for their acknowledgements, so only a great many at once can queue this much.
+    private const long MaxQueuedBytes = 64 << 20;
+
+    // After a failure new messages fail too for this long, so that none overtakes a failed one before its sender has noticed.
+    private static readonly TimeSpan Quarantine = TimeSpan.FromSeconds(1);
+
+    private readonly Queue<Waiting> queue = new();
+    private long queuedBytes;
+    private bool sending;
+    private (Exception Error, long At)? failure;
+
+    public Task<Refusal?> SendAsync(Submission message)
+    {
+        var waiting = new Waiting(message, new TaskCompletionSource<Refusal?>(TaskCreationOptions.RunContinuationsAsynchronously));
+        lock (queue)
+        {
+            if (failure is { } last && Stopwatch.GetElapsedTime(last.At) < Quarantine)
+            {
+                return Task.FromException<Refusal?>(last.Error);
+            }
+
+            if (queuedBytes > MaxQueuedBytes)
+            {
+                failure = (new UnavailableException("More telemetry is waiting than the server can hold. Send it again shortly."), Stopwatch.GetTimestamp());
+                return Task.FromException<Refusal?>(failure.Value.Error);
+            }
+
+            queue.Enqueue(waiting);
+            queuedBytes += message.Frames.Length;
+            if (!sending)
+            {
+                sending = true;
+                _ = Task.Run(PumpAsync);
+            }
+        }
+
+        return waiting.Done.Task;
+    }
+
+    private async Task PumpAsync()
+    {
+        while (TakeCall() is { Count: > 0 } call)
+        {
+            try
+            {
+                var messages = call.Select(waiting => waiting.Message).ToArray();
+                var refusals = await Retry.CallAsync(() => shard.SubmitAsync(messages));
+                for (var i = 0; i < call.Count; i++)
+                {
+                    call[i].Done.SetResult(refusals[i]);
+                }
+            }
+            catch (Exception error)
+            {
+                FailAll(call, error);
+            }
+        }
+    }
+
+    private List<Waiting> TakeCall()
+    {
+        var call = new List<Waiting>();
+        lock (queue)
+        {
+            var bytes = 0;
+            while (bytes < MaxCallBytes && queue.TryDequeue(out var waiting))
+            {
+                call.Add(waiting);
+                bytes += waiting.Message.Frames.Length;
+            }
+
+            queuedBytes -= bytes;
+            sending = call.Count > 0;
+        }
+
+        return call;
+    }
+
+    private void FailAll(List<Waiting> call, Exception error)
+    {
+        lock (queue)
+        {
+            failure = (error, Stopwatch.GetTimestamp());
+            call.AddRange(queue);
+            queue.Clear();
+            queuedBytes = 0;
+            call.ForEach(waiting => waiting.Done.TrySetException(error));
+        }
+    }
+
+    private sealed record Waiting(Submission Message, TaskCompletionSource<Refusal?> Done);
+}
