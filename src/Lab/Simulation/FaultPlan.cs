@@ -13,7 +13,7 @@ internal static class FaultPlan
 
     private static readonly string[] Keys = ["pack", "cell", "at", "size", "ramp"];
 
-    public static void Inject(SimulatedFleet fleet, IEnumerable<string> faults, double durationS)
+    public static void Inject(SimulatedFleet fleet, IEnumerable<string> faults, Playback playback)
     {
         // The packs' seeds come from the fleet's own, so the faults take another stream.
         var random = new SeededRandom(~fleet.Spec.Seed);
@@ -24,7 +24,12 @@ internal static class FaultPlan
             var fields = ParseFields(parts[1..], text);
             var pack = Position("pack", fleet.Packs.Count);
             var cell = Position("cell", fleet.Spec.Cells);
-            var afterS = Duration("at") ?? Math.Round(durationS * random.Between(EarliestShare, LatestShare));
+            var afterS = Duration("at") ?? Math.Round(playback.DurationS * random.Between(EarliestShare, LatestShare));
+            if (afterS > playback.DurationS && !playback.Live)
+            {
+                throw new BadInputException($"The fault \"{text}\" begins after the run's end at {playback.DurationS} s. Move it, or lengthen the run.");
+            }
+
             var size = fields.TryGetValue("size", out var given) ? SimulationInput.ParseNumber($"The size in \"{text}\"", given) : SimulatedFault.SizesOf(kind).Usual;
             fleet.Packs[pack - 1].Inject(new SimulatedFault(kind, cell, afterS, size, Duration("ramp") ?? 0));
 

@@ -12,10 +12,16 @@ internal sealed record Playback(double DurationS, double Speed = double.Positive
     /// <summary>The <see cref="PackSpec.StartTimeS"/> at which a playback that begins now ends at the present.</summary>
     public double StartTimeS(TimeProvider time) => Math.Floor(UnixTime.ToSeconds(time.GetUtcNow()) - DurationS + (DurationS / Speed));
 
+    /// <summary>A pack's frames before the live part: one at rest, and one for each step.</summary>
+    public long FrameCount(PackSpec spec) => (long)(DurationS / spec.StepS) + 1;
+
     public void Validate()
     {
         SimulationInput.Require("The duration in seconds", DurationS, 0, SimulationInput.MaxDurationS);
-        SimulationInput.Require("The speed", Speed, 1, double.PositiveInfinity);
+        if (Speed is not >= 1)
+        {
+            throw new BadInputException($"The speed is {Speed}, at which the frames would fall ever further behind the clock. Use 1 or more.");
+        }
     }
 }
 
@@ -35,7 +41,7 @@ internal static class FleetPlayer
         playback.Validate();
         var spec = fleet.Spec;
         var batchFrames = Math.Clamp(ReadingsPerBatch / spec.Cells, 1, 500);
-        var pacedFrames = (long)(playback.DurationS / spec.StepS) + 1;
+        var pacedFrames = playback.FrameCount(spec);
         var endFrame = playback.Live ? long.MaxValue : pacedFrames;
         var began = time.GetTimestamp();
         for (long frame = 0; frame < endFrame;)

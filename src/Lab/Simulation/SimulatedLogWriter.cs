@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using FleetTwin.Battery;
 using FleetTwin.Battery.Twins;
 using nietras.SeparatedValues;
 
@@ -7,8 +8,34 @@ namespace FleetTwin.Lab.Simulation;
 /// <summary>Writes frames as a Battery Data Format log, with numbered columns when there are several cells or probes.</summary>
 internal static class SimulatedLogWriter
 {
-    /// <param name="path">Gzipped if it ends in <c>.gz</c>.</param>
-    public static void Write(string path, IEnumerable<Frame> frames, CancellationToken cancellation)
+    /// <param name="path">A <c>.csv</c> or <c>.csv.gz</c> file for a fleet of one pack, or a folder for a log of each pack.</param>
+    public static void WriteFleet(string path, SimulatedFleet fleet, long frameCount, CancellationToken cancellation)
+    {
+        var oneFile = path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".csv.gz", StringComparison.OrdinalIgnoreCase);
+        if (oneFile && fleet.Packs.Count > 1)
+        {
+            throw new BadInputException($"{path} can hold one pack, and there are {fleet.Packs.Count}. Name a folder instead.");
+        }
+
+        foreach (var (index, pack) in fleet.Packs.Index())
+        {
+            Write(oneFile ? path : InFolder(path, SimulatedFleet.PackName(index)), Enumerable.Sequence(1, frameCount, 1).Select(_ => pack.Next()), cancellation);
+        }
+    }
+
+    public static void WriteLab(string folder, long seed, CancellationToken cancellation)
+    {
+        foreach (var log in SimulatedLab.Logs(seed))
+        {
+            Write(InFolder(folder, log.Name), log.Frames, cancellation);
+        }
+    }
+
+    private static string InFolder(string folder, string name) => folder.Length > 0
+        ? Path.Combine(Directory.CreateDirectory(folder).FullName, $"{name}.csv")
+        : throw new BadInputException("The folder's name is empty. Name one to write the logs into.");
+
+    private static void Write(string path, IEnumerable<Frame> frames, CancellationToken cancellation)
     {
         using var file = File.Create(path);
         using Stream stream = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file, CompressionLevel.Fastest) : file;

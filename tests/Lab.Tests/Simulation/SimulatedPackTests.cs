@@ -121,7 +121,7 @@ public sealed class SimulatedPackTests
     {
         var fleet = new SimulatedFleet("test", 3, Small);
 
-        FaultPlan.Inject(fleet, ["leak, pack=2,cell=4,at=1.5h,size=5e-4,ramp=10m", "Sensor"], Day);
+        FaultPlan.Inject(fleet, ["leak, pack=2,cell=4,at=1.5h,size=5e-4,ramp=10m", "Sensor"], new Playback(Day));
 
         Assert.Contains(new SimulatedFault(FaultKind.Leak, 4, 5400, 0.0005, 600), fleet.Packs[1].Faults);
         Assert.InRange(fleet.Truth().Faults.Single(fault => fault.Kind == FaultKind.Sensor).TestTimeS, 0.3 * Day, 0.5 * Day);
@@ -136,11 +136,12 @@ public sealed class SimulatedPackTests
     [InlineData("leak,size=NaN", "not a number")]
     [InlineData("capacity,size=5", "from 0 to 0.8")]
     [InlineData("leak,at=soon", "not a length of time")]
+    [InlineData("leak,at=2d", "after the run's end")]
     [InlineData("leak,colour=red", "unknown or given twice")]
     [InlineData("leak,cell=1,cell=2", "unknown or given twice")]
     public void A_bad_fault_is_refused_with_the_reason(string text, string reason)
     {
-        var error = Assert.Throws<BadInputException>(() => FaultPlan.Inject(new SimulatedFleet("test", 3, Small), [text], Day));
+        var error = Assert.Throws<BadInputException>(() => FaultPlan.Inject(new SimulatedFleet("test", 3, Small), [text], new Playback(Day)));
 
         Assert.Contains(reason, error.Message, StringComparison.Ordinal);
     }
