@@ -9,4 +9,34 @@ internal sealed record LogOptions
     public string? Map { get; init; }
 
     public bool DischargePositive { get; init; }
+
+    /// <summary>Units that overrule the header's, as in <c>time=h,current=mA,voltage=mV,temperature=F</c>.</summary>
+    public string? Units { get; init; }
+
+    public DateOrder? DateOrder { get; init; }
+
+    /// <summary>The zone of times that name none: a name such as <c>Europe/Oslo</c>, or an offset such as <c>+08:00</c>.</summary>
+    public string? TimeZone { get; init; }
+
+    public DecimalMark? DecimalMark { get; init; }
+
+    public string? Sheet { get; init; }
+
+    public string? Encoding { get; init; }
+
+    /// <summary>How many cells in series each voltage column spans.</summary>
+    public int Series { get; init; } = 1;
+}
+
+internal enum DateOrder
+{
+    Dmy,
+    Mdy,
+    Ymd,
+}
+
+internal enum DecimalMark
+{
+    Point,
+    Comma,
 }

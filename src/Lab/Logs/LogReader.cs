@@ -1,80 +1,186 @@
-using System.Globalization;
-using System.IO.Compression;
-using System.IO.Enumeration;
-using FleetTwin.Battery;
 using FleetTwin.Battery.Twins;
+using FleetTwin.Lab.Logs.Channels;
+using FleetTwin.Lab.Logs.Columns;
+using FleetTwin.Lab.Logs.Tables;
+using FleetTwin.Lab.Logs.Values;
 
 namespace FleetTwin.Lab.Logs;
 
-/// <summary>Streams the rows of a measurement file.</summary>
+/// <summary>The columns that a quantity is read from, and the unit in which they are written.</summary>
+internal sealed record ColumnUse(string Quantity, IReadOnlyList<string> Columns, string? Unit);
+
+/// <summary>Streams the rows of a measurement file, in the twin's units and sign, in constant memory.</summary>
 internal sealed class LogReader : IDisposable
 {
-    private readonly StreamReader _text;
-    private readonly int _time;
-    private readonly int _current;
-    private readonly int[] _voltages;
-    private readonly int[] _temperatures;
-    private readonly int[] _cycle;
-    private readonly double _sign;
+    private const string MapHint = "Name the columns with --map time=COL,current=COL,voltage=COL*; if the names look garbled, add --encoding.";
 
-    private LogReader(string path, LogOptions options)
+    private readonly TableFile _file;
+    private readonly LogSource _source;
+    private readonly TimeChannel _clock;
+    private readonly CurrentChannel _current;
+    private readonly VoltageChannel _voltages;
+    private readonly TemperatureChannel _temperatures;
+    private readonly Column? _cycle;
+    private readonly SignCheck _sign = new();
+    private readonly double _originS;
+
+    private LogReader(TableFile file, LogOptions options)
     {
-        Name = Path.GetFileName(path);
-        Stream file = File.OpenRead(path);
-        _text = new StreamReader(path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionMode.Decompress) : file);
-        var header = (_text.ReadLine() ?? "").Split(',');
-        var map = (options.Map ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(part => part.Split('=')).ToDictionary(part => part[0], part => part[^1]);
-        int[] Find(string role, string names) =>
-            [.. Enumerable.Range(0, header.Length).Where(i => map.GetValueOrDefault(role, names).Split('+').Any(name => FileSystemName.MatchesSimpleExpression(name, header[i])))];
-        int[] Require(string role, string names) => Find(role, names) is { Length: > 0 } found ? found : throw new BadInputException($"{Name}: no {role} column. Name it with --map.");
-        _time = Require("time", "Test Time / s+test_time_second+tboxTime")[0];
-        _current = Require("current", "Current / A+current_ampere+BMSBatteryCurrent")[0];
-        _voltages = Require("voltage", "Voltage / V+voltage_volt+V_*");
-        _temperatures = Find("temperature", "Surface Temperature / degC+surface_temperature_celsius+BMSProbeTempMax+BMSProbeTempMin");
-        _cycle = Find("cycle", "Cycle Count / 1+cycle_count");
-        _sign = options.DischargePositive ? -1 : 1;
-        CellLabels = [.. _voltages.Select(i => header[i])];
+        _file = file;
+        var map = new ColumnMap(options);
+        _source = new LogSource(new HeaderSearch(file.Name, map.MissingFrom, MapHint).Find(file.Views(options)), map, options);
+        (_clock, var wall) = ClockChoice.Of(_source);
+        _current = new CurrentChannel(_source);
+        _voltages = new VoltageChannel(_source, _current.Unit);
+        _temperatures = new TemperatureChannel(_source);
+        _cycle = (_source.Mapped(Role.Cycle) ?? Vocabulary.Cycle(_source.Columns)) is [var cycle, ..] ? cycle : null;
+        CellLabels = [.. _voltages.Columns.Select(column => column.Name)];
+
+        var (firstS, firstWallS) = _source.Records.Select(row => (Rows: _clock.Read(row), Wall: wall?.Read(row))).FirstOrDefault(times => !double.IsNaN(times.Rows));
+        _originS = _clock.IsWallTime ? firstS : 0;
+        StartUnixS = _clock is { IsWallTime: true, IsDateInDoubt: false } ? firstS
+            : wall is { IsWallTime: true, IsDateInDoubt: false } && firstWallS > 0 ? firstWallS - firstS
+            : null;
     }
 
     /// <summary>The file's name, without its folder.</summary>
-    public string Name { get; }
+    public string Name => _file.Name;
 
-    public string Format { get; } = "bdf";
+    public string Format => LogFormat.Of(_source.Columns, CellLabels.Count);
+
+    public string? Sheet => _source.Table.Sheet;
 
     /// <summary>The name of each cell's column.</summary>
     public IReadOnlyList<string?> CellLabels { get; }
 
     /// <summary>The wall time of test time 0, where the file has one.</summary>
-    public double? StartUnixS { get; private set; }
+    public double? StartUnixS { get; }
+
+    public IReadOnlyList<ColumnUse> ColumnUses =>
+    [
+        .. new[]
+        {
+            Use(Role.Time, _clock.Columns, _clock.Description),
+            Use(Role.Current, [_current.Column], _current.Unit.Symbol),
+            Use(Role.Voltage, _voltages.Columns, _voltages.Unit.Symbol),
+            Use(Role.Temperature, _temperatures.Columns, _temperatures.Unit.Symbol),
+            Use(Role.Cycle, (_cycle ?? _source.Nesting.OuterCycle) is { } cycle ? [cycle] : [], null),
+        }.Where(use => use.Columns.Count > 0),
+    ];
+
+    /// <summary>In the rows read so far, the voltage falls under charge and rises under discharge.</summary>
+    public bool IsSignContradicted => _sign.IsContradicted;
 
     /// <summary>Complete once every row has been read.</summary>
-    public IReadOnlyList<string> Warnings { get; } = [];
+    public IReadOnlyList<string> Warnings => _source.Warnings.ToList();
 
-    public static LogReader Open(string path, LogOptions? options = null) => new(path, options ?? LogOptions.Default);
+    public static LogReader Open(string path, LogOptions? options = null)
+    {
+        var file = TableFile.Open(path);
+        try
+        {
+            return new LogReader(file, options ?? LogOptions.Default);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
 
-    /// <summary>The rows, once.</summary>
+    /// <summary>The rows, once. There is at least one.</summary>
     public IEnumerable<LogRow> ReadRows()
     {
-        var timeS = double.MinValue;
-        while (_text.ReadLine() is { } line)
+        long rows = 0, repeats = 0;
+        var lastS = double.NaN;
+        foreach (var row in new ClockRepair(_clock, _source.Warnings).Repair(ReadRawRows()))
         {
-            var fields = line.Split(',');
-            double Number(int i) => double.TryParse(fields[i], CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
-            var stamp = Number(_time);
-            if (double.IsNaN(stamp))
-            {
-                stamp = UnixTime.ToSeconds(DateTime.Parse(fields[_time], CultureInfo.InvariantCulture));
-                stamp -= StartUnixS ??= stamp;
-            }
+            // Subtracting two Unix times leaves rounding noise below the microsecond.
+            var timeS = _clock.IsWallTime ? Math.Round(row.TimeS - _originS, 6) : row.TimeS;
+            _sign.Add(timeS, row.CurrentA, Readings.Mean(row.Voltages));
+            (rows, repeats, lastS) = (rows + 1, timeS == lastS ? repeats + 1 : repeats, timeS);
+            yield return new LogRow(new Frame(timeS, row.CurrentA, row.Voltages, row.Temperatures), row.Cycle);
+        }
 
-            timeS = Math.Max(timeS, stamp);
-            if (!double.IsNaN(Number(_current)))
+        Conclude(rows, repeats);
+    }
+
+    public void Dispose() => _file.Dispose();
+
+    private static ColumnUse Use(Role role, IEnumerable<Column> columns, string? unit) => new(ColumnMap.Word(role), [.. columns.Select(column => column.Name)], unit);
+
+    private IEnumerable<RawRow> ReadRawRows()
+    {
+        int? outerCycle = null;
+        var lastWidth = 0;
+        foreach (var row in _source.Table.Rows())
+        {
+            if (!_source.Nesting.IsRecord(row))
             {
-                var frame = new Frame(timeS, _sign * Number(_current), [.. _voltages.Select(Number).Select(v => v is > 0 and < 5.5 ? (float)v : float.NaN)], [.. _temperatures.Select(i => (float)Number(i))]);
-                yield return new LogRow(frame, _cycle.Length > 0 ? (int)Number(_cycle[0]) : null);
+                outerCycle = ReadCycle(row, _source.Nesting.OuterCycle) ?? outerCycle;
+            }
+            else if (row.IsUnterminated && row.Count < lastWidth)
+            {
+                _source.Warnings.Tally("the file ends in the middle of this row, which is skipped.", row.Line);
+            }
+            else if (ReadRecord(row, outerCycle) is { } record)
+            {
+                lastWidth = row.Count;
+                yield return record;
             }
         }
     }
 
-    public void Dispose() => _text.Dispose();
+    private RawRow? ReadRecord(TableRow row, int? outerCycle)
+    {
+        var timeS = _clock.Read(row);
+        if (double.IsNaN(timeS))
+        {
+            // Totals, remarks and repeated headers have words where the time belongs.
+            var text = row[_clock.Columns[0].Index];
+            if (!NumberParser.IsMissing(text) && text.ContainsAnyInRange('0', '9') && !double.IsNaN(_source.Peek(row, _current.Column)))
+            {
+                throw _source.Table.Refuse(row, _clock.Columns[0], "is not a time like those above it. Fix the value, leave it empty to skip the row, or check --date-order.");
+            }
+
+            _source.Warnings.Tally("the row has no time and is skipped.", row.Line);
+            return null;
+        }
+
+        if (row.Count > _source.Columns.Count && row.FilledCount > _source.Columns.Count)
+        {
+            throw _source.Table.Refuse(
+                $"line {row.Line} has {row.FilledCount} values under {_source.Columns.Count} column names, so they cannot be matched up. " +
+                "Name every column, and put quotes around any value that holds the separator, such as a decimal comma.");
+        }
+
+        var currentA = _current.Read(row);
+        if (double.IsNaN(currentA))
+        {
+            _source.Warnings.Tally("the row has no valid current and is skipped.", row.Line);
+            return null;
+        }
+
+        return new RawRow(row.Line, timeS, currentA, _voltages.Read(row), _temperatures.Read(row), ReadCycle(row, _cycle) ?? outerCycle);
+    }
+
+    private int? ReadCycle(TableRow row, Column? column) => column is not null && _source.Peek(row, column) is >= 0 and <= int.MaxValue and var cycle ? (int)cycle : null;
+
+    private void Conclude(long rows, long repeats)
+    {
+        if (rows == 0)
+        {
+            throw _source.Table.Refuse($"no row has both a time in {_clock.Columns[0]} and a current in {_current.Column}. If those are the wrong columns, name others with --map.");
+        }
+
+        if (repeats > rows / 2)
+        {
+            _source.Warnings.Add($"Most rows repeat the time of the row before. {_clock.Columns[0]} may have lost its seconds in a spreadsheet, or the file may hold one row for each cell.");
+        }
+
+        if (IsSignContradicted)
+        {
+            _source.Warnings.Add($"The sign of the current contradicts the voltage, which falls under charge and rises under discharge. {SignCheck.Remedy}");
+        }
+    }
 }

@@ -1,3 +1,5 @@
+using FleetTwin.Battery;
+
 namespace FleetTwin.Lab.Logs;
 
 /// <summary>A whole log in memory, as one cell: a pack is represented by its median cell. Every array has one entry a row.</summary>
@@ -44,6 +46,9 @@ internal sealed class MeasurementLog
 
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
+    /// <summary>The voltage falls under charge and rises under discharge, so nothing should be learned from the log.</summary>
+    public bool IsSignContradicted { get; private init; }
+
     /// <summary>From <c>NAME.capacity.csv</c>, read on first use. Empty without that file.</summary>
     public IReadOnlyList<ReferenceCapacity> ReferenceCapacities => _referenceCapacities.Value;
 
@@ -55,6 +60,11 @@ internal sealed class MeasurementLog
         var hasCycles = false;
         foreach (var (frame, cycle) in reader.ReadRows())
         {
+            if (timeS.Count == LogLimits.RowsInMemory)
+            {
+                throw new BadInputException($"{reader.Name} has more than {LogLimits.RowsInMemory:N0} rows, and this command holds a log in memory. Split the file.");
+            }
+
             timeS.Add(frame.TimeS);
             currentA.Add(frame.CurrentA);
             voltage.Add(Readings.Median(frame.Voltages));
@@ -63,10 +73,12 @@ internal sealed class MeasurementLog
             hasCycles |= cycle.HasValue;
         }
 
-        return new MeasurementLog(reader.Name, [.. timeS], [.. currentA], [.. voltage], [.. temperatureC], hasCycles ? [.. cycles] : null, () => CapacityFile.Beside(path))
+        var (times, cycleOfRow) = (timeS.ToArray(), hasCycles ? cycles.ToArray() : null);
+        return new MeasurementLog(reader.Name, times, [.. currentA], [.. voltage], [.. temperatureC], cycleOfRow, () => CapacityFile.Beside(path, times, cycleOfRow))
         {
             CellCount = reader.CellLabels.Count,
             Warnings = reader.Warnings,
+            IsSignContradicted = reader.IsSignContradicted,
         };
     }
 }

@@ -22,6 +22,22 @@ internal static class Readings
         return count == 0 ? double.NaN : (Widen(present[(count - 1) / 2]) + Widen(present[count / 2])) / 2;
     }
 
-    /// <summary>The reading as it was written: 3.3, where a plain cast gives 3.299999952.</summary>
-    public static double Widen(float reading) => Math.Round(reading * (Math.Abs(reading) < 8 ? 1e6 : 1e4)) / (Math.Abs(reading) < 8 ? 1e6 : 1e4);
+    /// <summary>NaN if every reading is missing.</summary>
+    public static double Mean(ReadOnlySpan<float> readings)
+    {
+        var (sum, count) = (0.0, 0);
+        foreach (var reading in readings)
+        {
+            (sum, count) = float.IsNaN(reading) ? (sum, count) : (sum + reading, count + 1);
+        }
+
+        return sum / count;
+    }
+
+    /// <summary>The reading to the seven digits that a float holds: 3.3, where a plain cast gives 3.299999952.</summary>
+    public static double Widen(float reading)
+    {
+        var scale = Math.Abs(reading) < 8 ? 1e6 : 1e4;
+        return Math.Round(reading * scale) / scale;
+    }
 }

@@ -1,0 +1,144 @@
+using FleetTwin.Lab.Logs.Columns;
+using FleetTwin.Lab.Logs.Tables;
+
+namespace FleetTwin.Lab.Logs.Channels;
+
+/// <summary>A log's cell voltages: their columns and unit.</summary>
+internal sealed class VoltageChannel
+{
+    // No cell reaches this even when abused; a BMS that is starting or offline reports 6 to 65.535 V.
+    private const double MaxCellV = 5.5;
+    private const double MinMillivolts = 1_000;
+
+    // How far the pack's voltage over the mean cell's may lie from a whole number of cells.
+    private const double CellCountTolerance = 0.3;
+
+    private readonly LogSource _source;
+    private readonly Column[] _columns;
+    private readonly Unit[] _units;
+
+    public VoltageChannel(LogSource source, Unit currentUnit)
+    {
+        _source = source;
+        _columns = [.. WithoutPadding(source.Mapped(Role.Voltage) ?? FindColumns())];
+        _units = FindUnits(currentUnit);
+    }
+
+    public IReadOnlyList<Column> Columns => _columns;
+
+    public Unit Unit => _units[0];
+
+    public float[] Read(TableRow row)
+    {
+        var voltages = new float[_columns.Length];
+        var anyInvalid = false;
+        for (var i = 0; i < voltages.Length; i++)
+        {
+            var volts = _units[i].Convert(_source.Numbers.Parse(_source.Table, row, _columns[i], _units[i])) / _source.Options.Series;
+            var isInvalid = volts is <= 0 or > MaxCellV;
+            voltages[i] = isInvalid ? float.NaN : (float)volts;
+            anyInvalid |= isInvalid;
+        }
+
+        if (anyInvalid)
+        {
+            _source.Warnings.Tally("a voltage that no cell can have (0 V or less, or over 5.5 V) is read as missing.", row.Line);
+        }
+
+        return voltages;
+    }
+
+    private static bool IsReading(double written) => written > 0 && written is not (65535 or 65.535 or 66.535);
+
+    private double Typical(IEnumerable<TableRow> rows, IReadOnlyList<Column> columns) =>
+        LogSource.Typical(rows.Select(row => LogSource.Typical(columns.Select(column => _source.Peek(row, column)).Where(IsReading))));
+
+    private IReadOnlyList<Column> FindColumns()
+    {
+        var terminals = Vocabulary.Voltage(_source.Columns);
+        var families = Vocabulary.CellFamilies(_source.Columns).Where(family => family.Count > 1 || terminals.Count == 0).ToList();
+
+        // Beside one cell's own voltage, numbered voltages are a cycler's auxiliary channels.
+        var isOneCell = terminals is [var only] && Typical(_source.Head, terminals) is var typical && (only.Unit ?? Unit.Volt).Convert(typical) <= MaxCellV;
+        if (families.Count == 0 || isOneCell)
+        {
+            var ofCell = terminals.Where(column => column.Key.Contains("cell", StringComparison.Ordinal)).ToList();
+            return ColumnMap.Single(Role.Voltage, ofCell.Count == 1 ? ofCell : terminals, _source.Table) is { } terminal ? [terminal] : [];
+        }
+
+        return families is [var cells]
+            ? [.. cells, .. UnnumberedCell(cells, terminals)]
+            : throw _source.Table.Refuse($"the cells could be the columns like any of {Quoting.List(families.Select(family => family[0].Name))}. Choose with --map voltage=NAME*, joining several with +.");
+    }
+
+    // The pack's voltage tells how many cells there are, and so whether one has been overlooked.
+    private IReadOnlyList<Column> UnnumberedCell(IReadOnlyList<Column> cells, IReadOnlyList<Column> terminals)
+    {
+        if (terminals is not [var pack])
+        {
+            return [];
+        }
+
+        double Volts(TableRow row, Column column) => (column.Unit ?? Unit.Volt).Convert(_source.Peek(row, column));
+        var count = LogSource.Typical(_source.Head.Select(row => Volts(row, pack) / cells.Average(cell => Volts(row, cell))));
+        if (Math.Abs(count - (cells.Count + 1)) < CellCountTolerance && Vocabulary.LooseCells(_source.Columns) is [var loose] && loose != pack)
+        {
+            _source.Warnings.Add($"{loose} is read as cell {cells.Count + 1}, since {pack} is the voltage of that many cells. To leave it out, name the cells with --map voltage=NAME*.");
+            return [loose];
+        }
+
+        return [];
+    }
+
+    // Only the last channels are dropped, so that every cell keeps its number.
+    private IEnumerable<Column> WithoutPadding(IReadOnlyList<Column> columns)
+    {
+        var used = 1;
+        foreach (var row in _source.Records.TakeWhile(_ => used < columns.Count))
+        {
+            for (var i = used; i < columns.Count; i++)
+            {
+                used = IsReading(_source.Peek(row, columns[i])) ? i + 1 : used;
+            }
+        }
+
+        if (used < columns.Count)
+        {
+            _source.Warnings.Add($"These channels never hold a voltage and are not counted as cells: {Quoting.List(columns.Skip(used).Select(column => column.Name))}.");
+        }
+
+        return columns.Take(used);
+    }
+
+    private Unit[] FindUnits(Unit currentUnit)
+    {
+        var declared = Array.ConvertAll(_columns, column => _source.DeclaredUnit(column, Quantity.Voltage));
+        var units = Array.ConvertAll(declared, unit => unit ?? Unit.Volt);
+        var written = Typical(_source.Head, _columns) is var early && double.IsNaN(early) ? Typical(_source.Records.Where(HasReading).Take(1), _columns) : early;
+        var volts = units[0].Convert(written) / _source.Options.Series;
+        if (units[0] == Unit.Volt && volts is >= MinMillivolts and <= MaxCellV * 1000)
+        {
+            // A header that says volts is overruled only where the file shows itself to be in thousandths throughout.
+            if (_source.Map.UnitOf(Quantity.Voltage) is not null || (declared[0] is not null && currentUnit != Unit.Milliampere))
+            {
+                throw _source.Table.Refuse($"column {_columns[0]} is declared in volts but holds values such as {written}, which look like millivolts. If they are, add --units voltage=mV.");
+            }
+
+            _source.Warnings.Add($"{_columns[0]} holds values such as {written}, which are read as millivolts. --units voltage=mV confirms this.");
+            return Array.ConvertAll(units, _ => Unit.Millivolt);
+        }
+
+        if (volts > MaxCellV && !_source.Head.Any(row => units[0].Convert(_source.Peek(row, _columns[0])) / _source.Options.Series is > 0 and <= MaxCellV))
+        {
+            throw _source.Table.Refuse(
+                $"column {_columns[0]} holds about {volts:G4} V, which is no cell's voltage. Name the cells' columns with --map voltage=NAME*, " +
+                "or if the log has only the pack's voltage, give its number of cells with --series N.");
+        }
+
+        return units[0] == Unit.Millivolt && written is > 1 and <= MaxCellV && _source.Map.UnitOf(Quantity.Voltage) is null
+            ? throw _source.Table.Refuse($"column {_columns[0]} is declared in millivolts but holds values such as {written}. If they are volts, add --units voltage=V; if the point separates thousands, add --decimal comma.")
+            : units;
+    }
+
+    private bool HasReading(TableRow row) => _columns.Any(column => IsReading(_source.Peek(row, column)));
+}
