@@ -2,6 +2,7 @@ using FleetTwin.Battery;
 using FleetTwin.Battery.Drift;
 using FleetTwin.Battery.Models;
 using FleetTwin.Battery.Twins;
+using FleetTwin.Lab.Learning;
 using FleetTwin.Lab.Logs;
 
 namespace FleetTwin.Lab.Analysis;
@@ -15,7 +16,7 @@ internal static class LogAnalyzer
     /// <param name="trace">Gets each cell (from 1) at each sample, in order of time, with the log's test time.</param>
     public static AnalysisResult Run(string path, AnalysisOptions options, Action<int, TracePoint>? trace = null, CancellationToken cancellation = default)
     {
-        var model = options.Model ?? throw new BadInputException("Name a model with --model.");
+        var model = options.Model ?? Learn(path, options.Log, cancellation);
         var settings = new TwinSettings(CellModel.From(model), options.Parallel, options.CapacityAh, options.Limits);
         using var reader = LogReader.Open(path, options.Log);
         var cellCount = reader.CellLabels.Count;
@@ -36,9 +37,10 @@ internal static class LogAnalyzer
             throw new BadInputException($"{reader.Name} has no row with a time and a current. See how it was understood with `fleettwin inspect`.");
         }
 
+        string[] warnings = options.Model is null && model.Card.Description is { } caveat ? [.. reader.Warnings, caveat] : [.. reader.Warnings];
         return new AnalysisResult(
             reader.Name, model.Card.Name, ModelLearned: options.Model is null, pack.Frames, rows - pack.Frames, lastS - firstS,
-            pack.Health, pack.Cells, [.. pack.Alerts.Select(WithTestTimes)], [.. reader.Warnings]);
+            pack.Health, pack.Cells, [.. pack.Alerts.Select(WithTestTimes)], warnings);
 
         // The twin runs on wall time where the log has it, so that its alerts name real dates.
         Frame OnTwinTime(LogRow row) => reader.StartUnixS is { } startS ? row.Frame with { TimeS = startS + row.Frame.TimeS } : row.Frame;
@@ -51,5 +53,20 @@ internal static class LogAnalyzer
             TestTimeS = TestTimeS(UnixTime.ToSeconds(alert.RaisedAt)),
             EscalatedTestTimeS = alert.EscalatedAt is { } escalated ? TestTimeS(UnixTime.ToSeconds(escalated)) : null,
         };
+    }
+
+    private static ModelFile Learn(string path, LogOptions options, CancellationToken cancellation)
+    {
+        using var reader = LogReader.Open(path, options);
+        return FieldLearner.Learn(Frames(), reader.Name);
+
+        IEnumerable<Frame> Frames()
+        {
+            foreach (var row in reader.ReadRows())
+            {
+                cancellation.ThrowIfCancellationRequested();
+                yield return row.Frame;
+            }
+        }
     }
 }
