@@ -6,7 +6,7 @@ namespace FleetTwin.Contracts;
 /// <summary>A pack's name within its fleet. Both names match <c>[A-Za-z0-9_.-]{1,64}</c>.</summary>
 public sealed record PackId
 {
-    private const int MaxNameLength = 64;
+    internal const int MaxNameLength = 64;
 
     private static readonly SearchValues<char> NameCharacters =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-");

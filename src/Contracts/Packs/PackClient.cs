@@ -60,6 +60,19 @@ public sealed class PackClient
         while (query.Cursor is not null);
     }
 
+    /// <summary>The pack's settings, which for a pack that does not exist yet are the defaults.</summary>
+    public async Task<PackSettings> GetSettingsAsync()
+    {
+        try
+        {
+            return (await GetAsync()).Settings;
+        }
+        catch (NotFoundException)
+        {
+            return new PackSettings();
+        }
+    }
+
     /// <summary>Replaces the pack's settings, and registers the pack if it is new. Cells keep their history.</summary>
     public async Task<PackReport> ConfigureAsync(PackSettings settings)
     {

@@ -6,6 +6,10 @@ namespace FleetTwin.Contracts.Telemetry;
 /// <summary>Takes telemetry to its pack's shard. Call <see cref="ConnectAsync"/> once the cluster is up, before anything is submitted.</summary>
 internal sealed class ShardRouter(ShardDirectory directory) : ITelemetrySink
 {
+    // A voltage and its temperature take at most eleven bytes, so a part stays far below the size of a journal block.
+    private const int ReadingsPerPart = 50_000;
+    private const int ReadingsPerFrameHeader = 4;
+
     private ShardSender[] senders = [];
 
     public async Task ConnectAsync() => senders = [.. (await directory.AllAsync()).Select(shard => new ShardSender(shard))];
@@ -28,8 +32,10 @@ internal sealed class ShardRouter(ShardDirectory directory) : ITelemetrySink
             return Task.FromResult<Refusal?>(new Refusal("cell-count", "Every frame of a pack needs the same number of voltages, and at least one. Send null for a missing reading."));
         }
 
-        var message = new Submission(pack, source, cellCount, frames.Count, FrameCodec.Encode(frames));
-        return senders[ShardMap.ShardOf(pack.ToString(), senders.Length)].SendAsync(message).WaitAsync(cancellationToken);
+        // The parts of a long message meet the same checks, and a failure fails all that follow, so the last answers for all.
+        var sender = senders[ShardMap.ShardOf(pack.ToString(), senders.Length)];
+        var parts = frames.Chunk(Math.Max(1, ReadingsPerPart / (cellCount + ReadingsPerFrameHeader))).Select(part => new Submission(pack, source, cellCount, part.Length, FrameCodec.Encode(part)));
+        return sender.SendAsync([.. parts]).WaitAsync(cancellationToken);
     }
 
     public async Task RecordAsync(Rejection rejection, CancellationToken cancellationToken)

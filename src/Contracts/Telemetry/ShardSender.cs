@@ -20,9 +20,10 @@ internal sealed class ShardSender(IShardGrain shard)
     private bool sending;
     private (Exception Error, long At)? failure;
 
-    public Task<Refusal?> SendAsync(Submission message)
+    /// <summary>Completes with the answer to the last of a message's parts.</summary>
+    public Task<Refusal?> SendAsync(Submission[] parts)
     {
-        var waiting = new Waiting(message, new TaskCompletionSource<Refusal?>(TaskCreationOptions.RunContinuationsAsynchronously));
+        var done = new TaskCompletionSource<Refusal?>(TaskCreationOptions.RunContinuationsAsynchronously);
         lock (queue)
         {
             if (failure is { } last && Stopwatch.GetElapsedTime(last.At) < Quarantine)
@@ -36,8 +37,12 @@ internal sealed class ShardSender(IShardGrain shard)
                 return Task.FromException<Refusal?>(failure.Value.Error);
             }
 
-            queue.Enqueue(waiting);
-            queuedBytes += message.Frames.Length;
+            foreach (var part in parts)
+            {
+                queue.Enqueue(new Waiting(part, ReferenceEquals(part, parts[^1]) ? done : null));
+                queuedBytes += part.Frames.Length;
+            }
+
             if (!sending)
             {
                 sending = true;
@@ -45,7 +50,7 @@ internal sealed class ShardSender(IShardGrain shard)
             }
         }
 
-        return waiting.Done.Task;
+        return done.Task;
     }
 
     private async Task PumpAsync()
@@ -58,7 +63,7 @@ internal sealed class ShardSender(IShardGrain shard)
                 var refusals = await Retry.CallAsync(() => shard.SubmitAsync(messages));
                 for (var i = 0; i < call.Count; i++)
                 {
-                    call[i].Done.SetResult(refusals[i]);
+                    call[i].Done?.SetResult(refusals[i]);
                 }
             }
             catch (Exception error)
@@ -95,9 +100,9 @@ internal sealed class ShardSender(IShardGrain shard)
             call.AddRange(queue);
             queue.Clear();
             queuedBytes = 0;
-            call.ForEach(waiting => waiting.Done.TrySetException(error));
+            call.ForEach(waiting => waiting.Done?.TrySetException(error));
         }
     }
 
-    private sealed record Waiting(Submission Message, TaskCompletionSource<Refusal?> Done);
+    private sealed record Waiting(Submission Message, TaskCompletionSource<Refusal?>? Done);
 }

@@ -1,0 +1,35 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using FleetTwin.Battery.Models;
+using FleetTwin.Contracts;
+using FleetTwin.Grains.Persistence;
+
+namespace FleetTwin.Grains.Catalog;
+
+/// <summary>
+/// Model files by the hash of their content. A pack's journal names the hash, so its history replays through the very model that it
+/// ran on, whatever has been uploaded or shipped since. All of a silo's cells share one copy of each model.
+/// </summary>
+internal sealed class ModelStore(IStore store)
+{
+    private readonly ConcurrentDictionary<string, ModelFile> files = new();
+    private readonly ConcurrentDictionary<string, CellModel> models = new();
+
+    public static string HashOf(byte[] file) => Convert.ToHexStringLower(SHA256.HashData(file));
+
+    public Task PutAsync(byte[] file) => store.PutAsync(StoreKeys.Model(HashOf(file)), file);
+
+    public async Task<byte[]> ReadBytesAsync(string sha256)
+    {
+        var key = StoreKeys.Model(sha256);
+        return await store.ReadAsync(key) is { } stored && HashOf(stored.Data) == sha256
+            ? stored.Data
+            : throw new UnavailableException($"The stored model \"{key}\" is missing or corrupt. Upload it again, or restore the store from a backup.");
+    }
+
+    public async ValueTask<ModelFile> GetFileAsync(string sha256) =>
+        files.TryGetValue(sha256, out var file) ? file : files.GetOrAdd(sha256, ModelFile.Read(await ReadBytesAsync(sha256), StoreKeys.Model(sha256)));
+
+    public async ValueTask<CellModel> GetAsync(string sha256) =>
+        models.TryGetValue(sha256, out var model) ? model : models.GetOrAdd(sha256, CellModel.From(await GetFileAsync(sha256)));
+}

@@ -1,0 +1,55 @@
+using FleetTwin.Battery.Twins;
+using Orleans.Placement;
+using Orleans.Runtime.Placement;
+
+namespace FleetTwin.Grains.Cells;
+
+/// <summary>One physical cell, keyed by FLEET/PACK/N.</summary>
+[Alias("cell")]
+internal interface ICellGrain : IGrainWithStringKey
+{
+    /// <summary>Steps the cell through its column of a batch.</summary>
+    ValueTask<CellReply> AdvanceAsync(CellWork work, int index);
+}
+
+/// <summary>Holds a cell's NDC state, health estimate and drift monitor, and runs its predictor. Its pack stores and restores it.</summary>
+[GrainType("cell")]
+[PreferLocalPlacement]
+internal sealed class CellGrain(IGrainContext context) : IGrainBase, ICellGrain
+{
+    private CellState state;
+    private long position;
+
+    public IGrainContext GrainContext => context;
+
+    public ValueTask<CellReply> AdvanceAsync(CellWork work, int index)
+    {
+        if (work is not { Batch: { } batch, Settings: { } settings })
+        {
+            MoveTo(work.PackSilo);
+            return new(new CellReply { Outcome = CellOutcome.Elsewhere });
+        }
+
+        if (work.Seed is not null)
+        {
+            state = work.Seed[index];
+        }
+        else if (position != work.From)
+        {
+            return new(new CellReply { Outcome = CellOutcome.Lost });
+        }
+
+        CellTwin.Advance(ref state, batch, index, settings);
+        position = work.From + 1;
+        return new(new CellReply { Outcome = CellOutcome.Advanced, State = state });
+    }
+
+    private void MoveTo(SiloAddress? silo)
+    {
+        if (silo is not null)
+        {
+            RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
+            this.MigrateOnIdle();
+        }
+    }
+}

@@ -1,0 +1,26 @@
+using FleetTwin.Contracts.Grains;
+using FleetTwin.Grains.Catalog;
+using FleetTwin.Grains.History;
+using FleetTwin.Grains.Persistence;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+
+namespace FleetTwin.Grains;
+
+internal static class GrainServices
+{
+    /// <summary>Registers what the grains need. The store stays the caller's to dispose of.</summary>
+    public static IServiceCollection AddTwinGrains(this IServiceCollection services, IStore store, TwinOptions options)
+    {
+        services.TryAddSingleton(TimeProvider.System);
+        services.TryAddSingleton<ShardDirectory>();
+        return services
+            .AddMetrics()
+            .AddSingleton(options)
+            .AddSingleton<TwinMetrics>()
+            .AddSingleton<IStore>(provider => new MeteredStore(store, provider.GetRequiredService<TwinMetrics>()))
+            .AddSingleton<ModelStore>()
+            .AddSingleton<HistoryReader>()
+            .AddSingleton<Workers>();
+    }
+}

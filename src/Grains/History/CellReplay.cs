@@ -1,0 +1,106 @@
+using FleetTwin.Battery;
+using FleetTwin.Battery.Twins;
+using FleetTwin.Contracts.History;
+using FleetTwin.Grains.Catalog;
+using FleetTwin.Grains.Packs;
+
+namespace FleetTwin.Grains.History;
+
+/// <summary>Runs stored segments through the twin again, and traces one cell. The whole pack runs, since its cells are judged against each other.</summary>
+internal sealed class CellReplay(SegmentSource source, ModelStore models, int cell, HistoryWindow<HistoryPoint> window) : ICellRunner
+{
+    private readonly List<Frame> late = [];
+    private PackState? state;
+    private int next;
+
+    public async Task RunAsync()
+    {
+        for (var i = 0; i < source.Index.Count; i++)
+        {
+            if (source.Index[i].Overlaps(window.FromS, window.ToS))
+            {
+                await ReplayThroughAsync(i);
+            }
+        }
+    }
+
+    public ValueTask AdvanceAsync(PackBatch batch, TwinSettings settings, CellState[] cells)
+    {
+        var trace = new TracePoint[batch.Count];
+        for (var i = 0; i < cells.Length; i++)
+        {
+            CellTwin.Advance(ref cells[i], batch, i, settings, i == cell - 1 ? trace : default);
+        }
+
+        var newAh = state?.Twin?.Report(cells[cell - 1], cell - 1) is { Soh: > 0 } report ? report.CapacityAh / report.Soh : settings.CapacityAh;
+        foreach (var point in trace.Where(point => window.Wants(point.TimeS)))
+        {
+            window.Add(point.TimeS, ToHistory(point, newAh));
+        }
+
+        return ValueTask.CompletedTask;
+    }
+
+    public void Reseed()
+    {
+        // The cells are stepped in the pack's own array, so they have nothing to be told.
+    }
+
+    private static HistoryPoint ToHistory(TracePoint p, double newAh) => new(
+        UnixTime.ToUtc(p.TimeS),
+        p.CurrentA,
+        Reading.Of(p.Voltage),
+        Reading.Of(p.Temperature),
+        Reading.Of(p.PredictedVoltage),
+        Reading.Of(p.PhysicsVoltage),
+        Reading.Of(p.ResidualSigma),
+        Reading.Of(p.Soc),
+        Reading.Of(p.SocSigma),
+        Reading.Of(p.CapacityAh / newAh),
+        Reading.Of(p.CapacitySigmaAh / newAh),
+        Reading.Of(p.CapacityAh),
+        Reading.Of(p.ResistanceFactor),
+        Reading.Of(p.Drift));
+
+    private async Task ReplayThroughAsync(int last)
+    {
+        var first = last;
+        while (first > next && !source.Index[first].IsKeyframe)
+        {
+            first--;
+        }
+
+        for (next = first; next <= last; next++)
+        {
+            if (await source.ReadAsync(next) is { } segment)
+            {
+                await ReplayAsync(segment, source.Index[next]);
+            }
+        }
+    }
+
+    private async Task ReplayAsync(Segment segment, SegmentInfo info)
+    {
+        if (segment.Start is { } start)
+        {
+            state = start.Length == 0 ? new PackState(source.Recent.Pack, models) : await PackState.ReadAsync(source.Recent.Pack, models, start);
+            state.Late = late.Add;
+        }
+        else if (state is null || state.Position < info.After)
+        {
+            return;
+        }
+
+        await state.ApplyAsync(segment.Entries.Select(PackEntry.FromBytes), this);
+
+        // After the applied frames, so that a duplicate never takes the place of its original.
+        foreach (var frame in late.Where(frame => window.Wants(frame.TimeS)))
+        {
+            var probe = frame.Temperatures.Length == 0 ? float.NaN : frame.Temperatures[(cell - 1) * frame.Temperatures.Length / frame.Voltages.Length];
+            window.Add(frame.TimeS, new HistoryPoint(UnixTime.ToUtc(frame.TimeS), frame.CurrentA, Reading.Of(frame.Voltages[cell - 1]), Reading.Of(probe)));
+        }
+
+        late.Clear();
+        window.Trim();
+    }
+}

@@ -1,0 +1,115 @@
+using FleetTwin.Grains.History;
+using FleetTwin.Grains.Persistence;
+using FleetTwin.Grains.Shards;
+
+namespace FleetTwin.Grains.Packs;
+
+/// <summary>A pack's state, kept in step with its shard's journal, its shard's index and its archive.</summary>
+internal sealed class LivePack
+{
+    private readonly PackArchive archive;
+    private readonly IShardJournalGrain shard;
+    private readonly ICellRunner cells;
+    private readonly string key;
+    private long alertsRevision;
+    private long alertsChangedAt;
+
+    public LivePack(PackState state, PackArchive archive, IShardJournalGrain shard, ICellRunner cells)
+    {
+        State = state;
+        this.archive = archive;
+        this.shard = shard;
+        this.cells = cells;
+        key = state.Id.ToString();
+        (alertsRevision, alertsChangedAt) = (state.Alerts.Revision, state.Position);
+        state.Reviewed = frame => archive.Trend.Sample(state, frame);
+    }
+
+    public PackState State { get; }
+
+    /// <summary>False after a failure that left the state half changed, or behind the stored one.</summary>
+    public bool IsSound { get; private set; } = true;
+
+    /// <summary>Applies every entry that was acknowledged before this call, and brings the fleet index up to date.</summary>
+    public async Task CatchUpAsync()
+    {
+        var tail = await FetchAsync(State.Position);
+        for (var last = tail.Last; State.Position < last;)
+        {
+            IsSound = false;
+            await State.ApplyAsync(tail.Entries.Select(PackEntry.FromBytes), cells);
+            IsSound = true;
+            tail = State.Position < last ? await FetchAsync(State.Position) : tail;
+        }
+
+        if (State.Alerts.Revision != alertsRevision)
+        {
+            (alertsRevision, alertsChangedAt) = (State.Alerts.Revision, State.Position);
+        }
+
+        if (tail.Indexed < State.Position)
+        {
+            var reports = State.ReportCells(stale: false);
+            var alerts = alertsChangedAt > tail.Indexed ? State.Alerts.ToArray() : null;
+            await shard.IndexAsync(key, new PackDigest(State.Position, State.Figures(reports), [.. reports.Select(CellRow.Of)], alerts));
+        }
+
+        // No reader may see the history of a deleted pack, and only a checkpoint removes it.
+        if (State.DeletedAt > archive.Position)
+        {
+            await CheckpointAsync();
+        }
+    }
+
+    public async Task CheckpointAsync()
+    {
+        if (State.Position > archive.Position)
+        {
+            var entries = await UnarchivedAsync();
+            try
+            {
+                await archive.SaveAsync(State, entries);
+            }
+            catch (StoreConflictException)
+            {
+                IsSound = false;
+                throw;
+            }
+        }
+
+        await shard.ReleaseAsync(key, archive.Position);
+    }
+
+    /// <summary>What a reader of history needs beside the store.</summary>
+    public async Task<RecentHistory> RecentHistoryAsync(int? cell)
+    {
+        var twin = State.TwinOf(cell);
+        var entries = await UnarchivedAsync();
+        return new RecentHistory(State.Id, twin.CellCount, archive.Position, new Segment(await archive.ReadCheckpointAsync(), entries), archive.Trend.Waiting);
+    }
+
+    private async Task<List<byte[]>> UnarchivedAsync()
+    {
+        var entries = new List<byte[]>();
+        var count = (int)(State.Position - archive.Position);
+        while (entries.Count < count)
+        {
+            var tail = await FetchAsync(archive.Position + entries.Count);
+            entries.AddRange(tail.Entries.Length > 0 ? tail.Entries.Take(count - entries.Count) : throw new OrleansException($"The shard of {key} is behind it, and is being replaced."));
+        }
+
+        return entries;
+    }
+
+    private async Task<PackTail> FetchAsync(long after)
+    {
+        var tail = await shard.FetchAsync(key, after);
+        if (tail.Checkpointed > archive.Position)
+        {
+            IsSound = false;
+            throw new StoreConflictException($"The journal of {key} starts after the checkpoint that was read.");
+        }
+
+        return tail;
+    }
+}

@@ -1,0 +1,95 @@
+using FleetTwin.Contracts;
+using FleetTwin.Grains.Catalog;
+using FleetTwin.Grains.History;
+using FleetTwin.Grains.Persistence;
+
+namespace FleetTwin.Grains.Packs;
+
+/// <summary>Writes a pack's checkpoint, and before it the history that the journal may then forget.</summary>
+internal sealed class PackArchive(PackId id, IStore store, ModelStore models, TwinOptions options)
+{
+    // A segment starts with a full state about this often. That adds under half a byte a sample, and bounds a replay's run-up.
+    private const int FramesPerKeyframe = 1_000;
+    private const double SecondsPerDay = 86_400;
+
+    private string? tag;
+    private long frames;
+    private long? keyframeFrames;
+    private double sweptAtS = double.NegativeInfinity;
+
+    /// <summary>The last entry in the stored checkpoint.</summary>
+    public long Position { get; private set; }
+
+    public TrendRecorder Trend { get; } = new(id, store);
+
+    public async Task<PackState> LoadAsync()
+    {
+        if (await store.ReadAsync(StoreKeys.Checkpoint(id)) is not { } stored)
+        {
+            return new PackState(id, models);
+        }
+
+        var state = await PackState.ReadAsync(id, models, stored.Data);
+        (tag, Position, frames) = (stored.Tag, state.Position, state.Counters.Frames);
+        return state;
+    }
+
+    /// <summary>The stored checkpoint at <see cref="Position"/>, or no bytes for a pack that has none.</summary>
+    public async Task<byte[]> ReadCheckpointAsync()
+    {
+        var stored = await store.ReadAsync(StoreKeys.Checkpoint(id));
+        return stored?.Tag == tag ? stored?.Data ?? [] : throw new StoreConflictException($"The checkpoint of {id} was written elsewhere.");
+    }
+
+    /// <param name="entries">Those after <see cref="Position"/>, up to the state's.</param>
+    public async Task SaveAsync(PackState state, List<byte[]> entries)
+    {
+        var deleted = state.DeletedAt > Position;
+        var isKeyframe = deleted || keyframeFrames is null || frames - keyframeFrames >= FramesPerKeyframe;
+        var start = isKeyframe ? await ReadCheckpointAsync() : null;
+        var after = Math.Max(Position, state.DeletedAt);
+        if (deleted)
+        {
+            await DeleteAsync([.. await store.ListAsync(StoreKeys.Segments(id)), .. await store.ListAsync(StoreKeys.Trends(id))]);
+            (start, entries) = ([], entries[(int)(after - Position)..]);
+        }
+
+        if (entries.Count > 0)
+        {
+            var segment = new Segment(start, entries);
+            await store.PutAsync(segment.Describe(after).ToKey(id), segment.ToBytes());
+        }
+
+        await Trend.SaveAsync(state.DeletedAt);
+        tag = await store.WriteAsync(StoreKeys.Checkpoint(id), state.ToCheckpoint(), tag);
+        keyframeFrames = entries.Count == 0 ? null : deleted ? 0 : isKeyframe ? frames : keyframeFrames;
+        (Position, frames) = (state.Position, state.Counters.Frames);
+        await SweepAsync(state.Counters.TimeS);
+    }
+
+    /// <summary>Deletes what has passed the retention, up to a keyframe, so that the rest can still be replayed.</summary>
+    private async Task SweepAsync(double newestS)
+    {
+        var retentionS = options.HistoryDays * SecondsPerDay;
+        if (newestS - sweptAtS < Math.Min(SecondsPerDay, retentionS) / 4)
+        {
+            return;
+        }
+
+        var segments = await SegmentInfo.ListAsync(store, id);
+        var firstKept = segments.FindIndex(segment => segment.MaxTimeS >= newestS - retentionS);
+        var expired = firstKept < 0 ? 0 : segments.FindLastIndex(firstKept, segment => segment.IsKeyframe);
+        await DeleteAsync([.. segments.Take(expired).Select(segment => segment.ToKey(id))]);
+        sweptAtS = newestS;
+    }
+
+    private async Task DeleteAsync(string[] keys)
+    {
+        // Enough at once for the store to group them, and few enough to leave it room for the journal.
+        const int AtOnce = 16;
+        foreach (var some in keys.Chunk(AtOnce))
+        {
+            await Task.WhenAll(some.Select(store.DeleteAsync));
+        }
+    }
+}

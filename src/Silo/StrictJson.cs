@@ -1,0 +1,61 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using FleetTwin.Battery;
+
+namespace FleetTwin.Silo;
+
+/// <summary>Reads JSON that a person wrote. A misspelt or doubled key is an error, since ignoring it would answer another question than the one asked.</summary>
+internal static class StrictJson
+{
+    private static readonly JsonSerializerOptions Options = new(TwinJson.Options)
+    {
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        RespectNullableAnnotations = true,
+        AllowDuplicateProperties = false,
+    };
+
+    private static readonly JsonDocumentOptions Syntax = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false, MaxDepth = 16 };
+
+    /// <param name="what">What the text is, to start an error with.</param>
+    public static JsonObject Parse(string text, string what)
+    {
+        try
+        {
+            return JsonNode.Parse(text, new JsonNodeOptions { PropertyNameCaseInsensitive = false }, Syntax) as JsonObject
+                ?? throw new BadInputException($"{what} must be a JSON object, in braces.");
+        }
+        catch (JsonException error)
+        {
+            throw new BadInputException($"{what} is not valid JSON{(error.LineNumber is { } line ? $", at line {line + 1}" : "")}: {FirstSentence(error.Message)}", error);
+        }
+    }
+
+    public static T Bind<T>(JsonObject json, string what)
+    {
+        try
+        {
+            return json.Deserialize<T>(Options) ?? throw new BadInputException($"{what} must be a JSON object, in braces.");
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
+        {
+            var key = (error as JsonException)?.Path?.TrimStart('$', '.');
+            throw new BadInputException($"{what}: {Explain(error.Message, key)}", error);
+        }
+    }
+
+    private static string Explain(string message, string? key)
+    {
+        const string Missing = "including: ";
+        return message switch
+        {
+            _ when message.Contains("could not be mapped", StringComparison.Ordinal) => $"\"{key}\" is not a known key. Check its spelling.",
+            _ when message.IndexOf(Missing, StringComparison.Ordinal) is >= 0 and var at =>
+                $"{(string.IsNullOrEmpty(key) ? "it" : $"\"{key}\"")} needs {FirstSentence(message[(at + Missing.Length)..]).Replace('\'', '"')}",
+            _ when string.IsNullOrEmpty(key) => FirstSentence(message),
+            _ => $"the value of \"{key}\" is not of the kind that this key takes. Check its type, its spelling and its range.",
+        };
+    }
+
+    private static string FirstSentence(string message) => message.IndexOf(". ", StringComparison.Ordinal) is >= 0 and var end ? message[..(end + 1)] : message;
+}

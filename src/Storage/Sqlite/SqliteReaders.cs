@@ -1,0 +1,47 @@
+using System.Collections.Concurrent;
+using Microsoft.Data.Sqlite;
+
+namespace FleetTwin.Storage.Sqlite;
+
+/// <summary>Read connections, kept for reuse. With a write-ahead log they never wait for the writer.</summary>
+internal sealed class SqliteReaders(DataFolder folder) : IDisposable
+{
+    private readonly ConcurrentBag<SqliteConnection> idle = [];
+
+    public Task<List<T>> QueryAsync<T>(string sql, object[] values, Func<SqliteDataReader, T> read) => Task.Run(() =>
+    {
+        SqliteConnection? connection = null;
+        try
+        {
+            connection = idle.TryTake(out var kept) ? kept : folder.OpenForReading();
+            using var command = connection.Command(sql).Bind(values);
+            using var rows = command.ExecuteReader();
+            var results = new List<T>();
+            while (rows.Read())
+            {
+                results.Add(read(rows));
+            }
+
+            return results;
+        }
+        catch (SqliteException error)
+        {
+            throw Sql.Unavailable(error);
+        }
+        finally
+        {
+            if (connection is not null)
+            {
+                idle.Add(connection);
+            }
+        }
+    });
+
+    public void Dispose()
+    {
+        while (idle.TryTake(out var connection))
+        {
+            connection.Dispose();
+        }
+    }
+}

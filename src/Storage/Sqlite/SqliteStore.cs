@@ -1,0 +1,103 @@
+using System.Globalization;
+using FleetTwin.Grains.Persistence;
+using Microsoft.Data.Sqlite;
+
+namespace FleetTwin.Storage.Sqlite;
+
+/// <summary>The store of a single machine: one SQLite file in a data folder that one process holds at a time.</summary>
+internal sealed class SqliteStore : IStore
+{
+    private readonly DataFolder folder;
+    private readonly SqliteWriter writer;
+    private readonly SqliteReaders readers;
+
+    private SqliteStore(DataFolder folder)
+    {
+        this.folder = folder;
+        writer = new SqliteWriter(folder.OpenForWriting());
+        readers = new SqliteReaders(folder);
+    }
+
+    public TimeSpan AppendInterval => TimeSpan.Zero;
+
+    /// <summary>Opens the folder's store, or makes a new one.</summary>
+    /// <exception cref="Battery.BadInputException">Another process holds it, or it is corrupt, or from a newer version.</exception>
+    public static SqliteStore Open(string path)
+    {
+        var folder = DataFolder.Lock(path);
+        try
+        {
+            return new SqliteStore(folder);
+        }
+        catch
+        {
+            folder.Dispose();
+            throw;
+        }
+    }
+
+    public async Task<StoredDocument?> ReadAsync(string key) =>
+        (await readers.QueryAsync("SELECT data, tag FROM documents WHERE key = $1", [key], row => new StoredDocument(row.GetFieldValue<byte[]>(0), row.GetString(1)))).SingleOrDefault();
+
+    public async Task<string> WriteAsync(string key, byte[] data, string? expectedTag)
+    {
+        var tag = NewTag();
+        var changed = await (expectedTag is null
+            ? writer.ExecuteAsync("INSERT INTO documents (key, tag, data) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", key, tag, data)
+            : writer.ExecuteAsync("UPDATE documents SET tag = $2, data = $3 WHERE key = $1 AND tag = $4", key, tag, data, expectedTag));
+        return changed == 1 ? tag : throw new StoreConflictException($"\"{key}\" was written by someone else.");
+    }
+
+    public Task PutAsync(string key, byte[] data) =>
+        writer.ExecuteAsync("INSERT INTO documents (key, tag, data) VALUES ($1, $2, $3) ON CONFLICT DO UPDATE SET tag = $2, data = $3", key, NewTag(), data);
+
+    public Task DeleteAsync(string key) => writer.ExecuteAsync("DELETE FROM documents WHERE key = $1", key);
+
+    // DEL sorts after every character of a key.
+    public async Task<IReadOnlyList<string>> ListAsync(string prefix) =>
+        await readers.QueryAsync("SELECT key FROM documents WHERE key >= $1 AND key < $2 ORDER BY key", [prefix, prefix + '\x7f'], row => row.GetString(0));
+
+    public IJournal OpenJournal(int shard) => new Journal(shard, writer, readers);
+
+    public async ValueTask DisposeAsync()
+    {
+        // The writer closes last, which folds the write-ahead log back into the one file.
+        readers.Dispose();
+        await writer.DisposeAsync();
+        folder.Dispose();
+    }
+
+    private static string NewTag() => Random.Shared.NextInt64().ToString("x", CultureInfo.InvariantCulture);
+
+    private sealed class Journal(int shard, SqliteWriter writer, SqliteReaders readers) : IJournal
+    {
+        private const int BlocksPerRead = 256;
+
+        private long last;
+
+        public async IAsyncEnumerable<JournalBlock> ReadAsync()
+        {
+            last = 0;
+            while (await readers.QueryAsync("SELECT position, data FROM journal WHERE shard = $1 AND position > $2 ORDER BY position LIMIT $3", [shard, last, BlocksPerRead], ToBlock) is [_, ..] blocks)
+            {
+                foreach (var block in blocks)
+                {
+                    last = block.Position;
+                    yield return block;
+                }
+            }
+        }
+
+        public async Task<long> AppendAsync(byte[] block)
+        {
+            const string Sql = "INSERT INTO journal (shard, position, data) SELECT $1, $2 + 1, $3 WHERE (SELECT coalesce(max(position), 0) FROM journal WHERE shard = $1) = $2";
+            return await writer.ExecuteAsync(Sql, shard, last, block).ConfigureAwait(false) == 1
+                ? ++last
+                : throw new StoreConflictException($"The journal of shard {shard} has another writer.");
+        }
+
+        public Task TrimAsync(long before) => writer.ExecuteAsync("DELETE FROM journal WHERE shard = $1 AND position < $2", shard, Math.Min(before, last));
+
+        private static JournalBlock ToBlock(SqliteDataReader row) => new(row.GetInt64(0), row.GetFieldValue<byte[]>(1));
+    }
+}

@@ -1,0 +1,93 @@
+using System.Net;
+using System.Text;
+using System.Text.Json;
+using Xunit;
+
+namespace FleetTwin.Support;
+
+/// <summary><c>fleettwin serve</c> as a real process, on loopback ports and a data folder of its own.</summary>
+public sealed class ServerProcess : IDisposable
+{
+    private readonly TempFolder folder = new();
+    private readonly string[] arguments;
+    private ChildProcess? process;
+
+    /// <param name="config">The text of a configuration file.</param>
+    public ServerProcess(IEnumerable<string> options, string? config = null)
+    {
+        var http = $"127.0.0.1:{Loopback.FreePort()}";
+        Http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri($"http://{http}"), Timeout = Eventually.Deadline };
+        arguments = ["serve", "--data", Data, "--http", http, "--mqtt", Mqtt, .. options, .. config is null ? [] : new[] { "--config", folder.Write("config.json", config) }];
+    }
+
+    public HttpClient Http { get; }
+
+    public int MqttPort { get; } = Loopback.FreePort();
+
+    public string Mqtt => $"127.0.0.1:{MqttPort}";
+
+    public string Data => folder.PathOf("data");
+
+    public ChildProcess Process => process ?? throw new InvalidOperationException("The server has not been started.");
+
+    public static async Task<ServerProcess> StartAsync(IEnumerable<string> options, string? config = null)
+    {
+        var server = new ServerProcess(options, config);
+        try
+        {
+            await server.StartAsync();
+            return server;
+        }
+        catch
+        {
+            server.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Starts the server, or starts it again on the same folder and ports. One that still runs is killed first.</summary>
+    public async Task StartAsync()
+    {
+        process?.Dispose();
+        process = FleetTwinProgram.Start(arguments);
+        await Eventually.HoldsAsync("the server to be ready", async () =>
+        {
+            Assert.False(process.HasExited, process.Error);
+            try
+            {
+                using var response = await Http.GetAsync("/healthz");
+                return response.IsSuccessStatusCode;
+            }
+            catch (HttpRequestException)
+            {
+                return false;
+            }
+        });
+    }
+
+    public Task<JsonElement> GetAsync(string path) => SendAsync(HttpMethod.Get, path, null);
+
+    public Task<JsonElement> PostAsync(string path, string? body = null) => SendAsync(HttpMethod.Post, path, body);
+
+    public Task<JsonElement> PutAsync(string path, string body) => SendAsync(HttpMethod.Put, path, body);
+
+    /// <summary>The items of one page of a list.</summary>
+    public async Task<JsonElement[]> ListAsync(string path) => [.. (await GetAsync(path)).GetProperty("items").EnumerateArray()];
+
+    /// <summary>Sends a request that must get the expected status, and returns the JSON of the answer.</summary>
+    public async Task<JsonElement> SendAsync(HttpMethod method, string path, string? body, HttpStatusCode expected = HttpStatusCode.OK)
+    {
+        using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json") };
+        using var response = await Http.SendAsync(request);
+        var text = await response.Content.ReadAsStringAsync();
+        Assert.True(response.StatusCode == expected, $"{method} {path} gave {(int)response.StatusCode}: {text}\n{process?.Error}");
+        return JsonElement.Parse(text.Length == 0 ? "null" : text);
+    }
+
+    public void Dispose()
+    {
+        process?.Dispose();
+        Http.Dispose();
+        folder.Dispose();
+    }
+}
