@@ -32,5 +32,5 @@ internal sealed class CellNames(IReadOnlyList<string?>? labels)
         },
         static reader => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())]);
 
-    private string Number(int cellIndex) => Label(cellIndex) is { } label ? $"{cellIndex + 1} ({label})" : $"{cellIndex + 1}";
+    private string Number(int cellIndex) => _labels.Length > 1 && Label(cellIndex) is { } label ? $"{cellIndex + 1} ({label})" : $"{cellIndex + 1}";
 }

@@ -3,7 +3,7 @@ using FleetTwin.Battery.Twins;
 
 namespace FleetTwin.Battery.Drift;
 
-/// <summary>What one cell has seen since the pack's last review: its voltage against the pack's, and against its own prediction.</summary>
+/// <summary>What one cell has seen since the pack's last review: its voltage against the pack's, and where it worked.</summary>
 internal struct MonitorState
 {
     /// <summary>Samples with a reading.</summary>
@@ -15,7 +15,8 @@ internal struct MonitorState
     private float _deviationV;
     private float _soc;
     private float _overpotentialV;
-    private float _squaredResidual;
+    private float _temperatureC;
+    private bool _hasTemperature;
     private float _lastDeviationV;
     private bool _lastWasRead;
 
@@ -26,12 +27,18 @@ internal struct MonitorState
 
     public readonly double MeanOverpotentialV => _overpotentialV / Readings;
 
-    public readonly double ResidualRmsV => Math.Sqrt(_squaredResidual / Readings);
+    /// <summary>The window's last reading, or NaN.</summary>
+    public readonly double TemperatureC => _hasTemperature ? _temperatureC : double.NaN;
 
     public void StartWindow() => this = new MonitorState { _lastDeviationV = _lastDeviationV, _lastWasRead = _lastWasRead };
 
-    public void Add(float voltage, in PackSample pack, in EstimatorStep step)
+    public void Add(float voltage, float temperatureC, in PackSample pack, in EstimatorStep step)
     {
+        if (!float.IsNaN(temperatureC))
+        {
+            (_temperatureC, _hasTemperature) = (temperatureC, true);
+        }
+
         var deviationV = voltage - pack.ReferenceV;
         if (float.IsNaN(deviationV))
         {
@@ -44,12 +51,10 @@ internal struct MonitorState
             Steps.Add(pack.StepV, deviationV - _lastDeviationV);
         }
 
-        var residualV = (float)(voltage - step.PredictedVoltage);
         Readings++;
         _deviationV += deviationV;
-        _soc += (float)step.Soc;
+        _soc += (float)(step.Soc + step.SocCorrection);
         _overpotentialV += (float)(step.Overpotential * step.ResistanceFactor);
-        _squaredResidual += residualV * residualV;
         _lastDeviationV = deviationV;
         _lastWasRead = true;
     }
@@ -61,7 +66,8 @@ internal struct MonitorState
         codec.Field(ref _deviationV);
         codec.Field(ref _soc);
         codec.Field(ref _overpotentialV);
-        codec.Field(ref _squaredResidual);
+        codec.Field(ref _temperatureC);
+        codec.Field(ref _hasTemperature);
         codec.Field(ref _lastDeviationV);
         codec.Field(ref _lastWasRead);
     }

@@ -12,24 +12,24 @@ internal static class LimitWatch
     // More cells than this beyond a limit share a cause, such as the charger or the cooling.
     private const int MostCellAlerts = 3;
 
-    // Cold does harm only under load, and probes are good to about this.
+    // Cold does harm only under load, and by degrees: a cell that is within a few kelvins of its limit is worth a note.
     private const double LoadCRate = 0.05;
-    private const double ColdToleranceK = 2;
+    private const double ColdWarningK = 5;
 
     private static readonly Rule HighVoltage = new(
-        Topic.HighVoltage, AlertSeverity.Critical, Sign: 1, "voltage", "V", "F3",
+        Topic.HighVoltage, AlertSeverity.Critical, Sign: 1, Notable: 0.1, "voltage", "V", "F3",
         "Stop charging. Check the charger's end voltage, the BMS cut-off and the balance of the pack.");
 
     private static readonly Rule LowVoltage = new(
-        Topic.LowVoltage, AlertSeverity.Critical, Sign: -1, "voltage", "V", "F3",
+        Topic.LowVoltage, AlertSeverity.Critical, Sign: -1, Notable: 0.3, "voltage", "V", "F3",
         "Stop discharging. If the voltage does not recover at rest, suspect an internal short and do not recharge.");
 
     private static readonly Rule HighTemperature = new(
-        Topic.HighTemperature, AlertSeverity.Critical, Sign: 1, "temperature", "°C", "F1",
+        Topic.HighTemperature, AlertSeverity.Critical, Sign: 1, Notable: 5, "temperature", "°C", "F1",
         "Remove the load and check the cooling. If it keeps rising without load, treat it as thermal runaway.");
 
     private static readonly Rule LowTemperature = new(
-        Topic.LowTemperature, AlertSeverity.Warning, Sign: -1, "temperature", "°C", "F1",
+        Topic.LowTemperature, AlertSeverity.Warning, Sign: -1, Notable: 5, "temperature", "°C", "F1",
         "Warm the pack before using it: charging a cold cell plates lithium.");
 
     public static void CheckVoltages(ReadOnlySpan<float> voltages, in ScreenContext context)
@@ -46,7 +46,7 @@ internal static class LimitWatch
     public static bool CheckTemperatures(ReadOnlySpan<float> probes, int cellCount, in ScreenContext context)
     {
         var bounds = context.Bounds;
-        var coldC = Math.Abs(context.CRate) > LoadCRate ? bounds.MinTemperature - ColdToleranceK : double.NegativeInfinity;
+        var coldC = Math.Abs(context.CRate) > LoadCRate ? bounds.MinTemperature : double.NegativeInfinity;
         if (!AnyOutside(probes, (float)coldC, (float)bounds.MaxTemperature))
         {
             return false;
@@ -117,7 +117,8 @@ internal static class LimitWatch
 
     private static void Report(Rule rule, AlertKey key, ReadOnlySpan<int> cells, double value, double limit, AlertBook alerts)
     {
-        var finding = new Finding(AlertKind.Limit, rule.Severity, Math.Abs(value - limit), HoldS);
+        var severity = rule.Topic == Topic.LowTemperature && limit - value < ColdWarningK ? AlertSeverity.Info : rule.Severity;
+        var finding = new Finding(AlertKind.Limit, severity, Math.Max(Math.Abs(value - limit), rule.Notable), HoldS);
         var named = key.CellIndex == AlertKey.WholePack ? alerts.Active(key)?.Evidence.Cells ?? [] : [];
         var spreading = named.Count > 0 && cells.Length >= 2 * named.Count;
         if (!alerts.IsNews(key, finding) && !spreading)
@@ -133,5 +134,6 @@ internal static class LimitWatch
         { CellIndexes = key.CellIndex == AlertKey.WholePack ? all : [] });
     }
 
-    private sealed record Rule(Topic Topic, AlertSeverity Severity, int Sign, string Quantity, string Unit, string Format, string Check);
+    /// <param name="Notable">The alert is reworded once the excess is twice this, and each time that it doubles again.</param>
+    private sealed record Rule(Topic Topic, AlertSeverity Severity, int Sign, double Notable, string Quantity, string Unit, string Format, string Check);
 }

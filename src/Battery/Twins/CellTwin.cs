@@ -19,9 +19,10 @@ internal static class CellTwin
         for (var i = 0; i < samples.Length; i++)
         {
             ref readonly var pack = ref samples[i];
-            var sample = new CellSample(pack.TimeS, pack.DtS, pack.CurrentA, voltages[i], temperatures.IsEmpty ? double.NaN : temperatures[i], pack.Gap);
+            var temperatureC = temperatures.IsEmpty ? float.NaN : temperatures[i];
+            var sample = new CellSample(pack.TimeS, pack.DtS, pack.CurrentA, voltages[i], temperatureC, pack.Gap);
             var step = CellEstimator.Step(ref state.Estimate, sample, settings);
-            state.Monitor.Add(voltages[i], pack, step);
+            state.Monitor.Add(voltages[i], temperatureC, pack, step);
             if (!trace.IsEmpty)
             {
                 trace[i] = Point(sample, step, CellEstimator.Snapshot(state.Estimate, settings), batch.DriftScore(cellIndex));

@@ -89,7 +89,7 @@ internal sealed class PackTwin
             row[CellCount..].Fill(float.NaN);
             var dtS = _frames == 0 ? 0 : frame.TimeS - _lastTimeS;
             samples[i] = _screen.Screen(frame, dtS, Settings, _bounds, _alerts, row[..CellCount], row.Slice(CellCount, frame.Temperatures.Length));
-            _monitor.Add(samples[i], row[CellCount..], Settings);
+            _monitor.Add(ref samples[i], row[CellCount..], Settings);
             for (var column = 0; column < row.Length; column++)
             {
                 columns[(column * count) + i] = row[column];

@@ -1,0 +1,172 @@
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Drift.Peers;
+
+/// <summary>
+/// How one cell differs from its pack's median cell. Its deviation in voltage is
+/// d = OCV′ · (s + κ · (SoC − ½)) + ρ · η + b, with ds/dt = −λ, and at a change of load Δd = ρ · ΔV.
+/// The five differences wander slowly. When a measurement surprises, each may have jumped, and later measurements tell which did.
+/// </summary>
+internal struct PeerFilter
+{
+    /// <summary>s: SoC above the pack's, at half charge.</summary>
+    public const int Soc = 0;
+
+    /// <summary>κ: the pack's capacity over the cell's, less one.</summary>
+    public const int Shortfall = 1;
+
+    /// <summary>ρ: the cell's resistance over the pack's, less one.</summary>
+    public const int Resistance = 2;
+
+    /// <summary>λ: SoC lost per hour, beyond what the pack loses.</summary>
+    public const int Leak = 3;
+
+    /// <summary>b: the reading's error, in volts.</summary>
+    public const int Offset = 4;
+
+    // What a mean of readings is good to, however many there are: a converter's step, and its drift with temperature.
+    private const double ReadingV = 0.0006;
+
+    // Cells differ in diffusion and in temperature, which no state describes: this share of the overpotential, and of the part that ρ explains.
+    private const double OverpotentialShare = 0.02;
+    private const double ExplainedShare = 0.4;
+
+    // Those errors last for about this many reviews, which therefore count as one.
+    private const double CorrelatedLevels = 6;
+    private const double CorrelatedSteps = 2;
+
+    // What an offset of SoC does to resistance lasts as long as the pack stays at that SoC.
+    private const double CorrelatedSoc = 20;
+
+    // Errors of the level run together, so a run of them must be stronger to count.
+    private const double LevelRunSigmas = 5;
+    private const double StepRunSigmas = 3;
+
+    // The noise of one step until it has been learned, and the error of a window's ρ however many steps it has.
+    private const double FirstStepNoiseV = 0.002;
+    private const double LeastStepNoiseV = 0.0005;
+    private const double StepNoiseGain = 0.1;
+    private const double RatioError = 0.015;
+    private const double RatioErrorShare = 0.1;
+
+    // A surprise may have built up unnoticed over this much SoC, or this long.
+    private const double UnnoticedSoc = 0.1;
+    private const double UnnoticedHours = 4;
+
+    // A balancer drains up to about this much SoC an hour.
+    private const double BalancingPerHour = 0.01;
+
+    private Kalman _filter;
+    private Surprise _levelSurprise;
+    private Surprise _stepSurprise;
+    private float _stepVariance;
+
+    // In the order s, κ, ρ, λ, b: the spread of a used pack; the wander in an hour; the largest jump at one surprise; the bounds of sense.
+    private static ReadOnlySpan<double> Prior => [0.03, 0.02, 0.2, 2e-4, 0.003];
+
+    private static ReadOnlySpan<double> Wander => [2e-4, 2e-4, 0.01, 1e-5, 3e-5];
+
+    private static ReadOnlySpan<double> LargestJump => [0.1, 0.04, 0.15, 0.05, 0.1];
+
+    private static ReadOnlySpan<double> Bounds => [1, 1, 20, 2, 2];
+
+    public readonly bool Started => _stepVariance > 0;
+
+    public readonly double this[int state] => _filter[state];
+
+    public readonly double Sigma(int state) => _filter.Sigma(state);
+
+    public readonly double SocOffsetAt(double soc) => _filter[Soc] + (_filter[Shortfall] * (soc - 0.5));
+
+    public void Start()
+    {
+        this = new PeerFilter { _stepVariance = (float)(FirstStepNoiseV * FirstStepNoiseV) };
+        for (var state = 0; state < Kalman.N; state++)
+        {
+            _filter.Widen(state, Prior[state]);
+        }
+    }
+
+    public void Wait(double hours, bool balanced)
+    {
+        _filter.Feed(Soc, Leak, -hours);
+        _filter.Widen(Soc, balanced ? BalancingPerHour * hours : 0);
+        var rootHours = Math.Sqrt(hours);
+        for (var state = 0; state < Kalman.N; state++)
+        {
+            _filter.Widen(state, Wander[state] * rootHours);
+            _filter.Bound(state, Bounds[state]);
+        }
+    }
+
+    /// <summary>Moves a state's origin, to keep it at the pack's median.</summary>
+    public void Recentre(int state, double median) => _filter[state] -= median;
+
+    /// <summary>Lets the states that were measured through a model be wrong, because the model is another now.</summary>
+    public void Loosen()
+    {
+        _filter.Widen(Soc, _filter[Soc]);
+        _filter.Widen(Shortfall, _filter[Shortfall]);
+        _filter.Widen(Leak, _filter[Leak]);
+        _filter.Widen(Offset, _filter[Offset]);
+    }
+
+    /// <param name="innovation">The measured ρ less the expected one.</param>
+    /// <param name="packSpread">How far the pack's innovations scatter in this window.</param>
+    public void ObserveSteps(in PeerWindow window, in Regression steps, double innovation, double packSpread)
+    {
+        var ownVariance = steps.Count > 1 ? steps.Unexplained / (steps.Count - 1) : _stepVariance;
+        _stepVariance += (float)(StepNoiseGain * (Math.Max(ownVariance, Square(LeastStepNoiseV)) - _stepVariance));
+
+        // A few steps give a poor variance of their own, but one far above the usual is a glitch.
+        var white = Math.Max(ownVariance / 2, _stepVariance) / steps.Xx;
+        var expected = white + Square(RatioError) + Square(RatioErrorShare * _filter[Resistance]);
+        var fromSoc = Square(ResistanceFromSoc(window));
+        var noise = Math.Max(expected * _stepSurprise.NoiseFactor, Square(packSpread)) + fromSoc;
+        var jump = _stepSurprise.Observe(innovation, Square(Sigma(Resistance)) + noise, StepRunSigmas);
+        var beyondNoise = Math.Abs(innovation) - (Surprise.SingleSigmas * Math.Sqrt(noise));
+        _filter.Widen(Resistance, Math.Min(jump, Math.Max(LargestJump[Resistance], beyondNoise)));
+        _filter.Update([0, 0, 1, 0, 0], innovation, white + (CorrelatedSteps * (noise - white)) + (CorrelatedSoc * fromSoc));
+    }
+
+    public readonly double ExpectedLevelV(in PeerWindow window)
+    {
+        var socOffset = SocOffsetAt(window.Soc);
+        return (window.SlopeV(socOffset) * socOffset) + (_filter[Resistance] * window.OverpotentialV) + _filter[Offset];
+    }
+
+    /// <param name="innovationV">The mean deviation less <see cref="ExpectedLevelV"/>.</param>
+    public void ObserveLevel(in PeerWindow window, int readings, double innovationV, double packSpreadV)
+    {
+        var socOffset = SocOffsetAt(window.Soc);
+        var (slopeV, eta) = (window.SlopeV(socOffset), window.OverpotentialV);
+        ReadOnlySpan<double> h = [slopeV, slopeV * (window.Soc - 0.5), eta, 0, 1];
+        var white = _stepVariance / 2 / readings;
+        var expected = white + Square(ReadingV) + Square((OverpotentialShare + ResistanceFromSoc(window)) * eta)
+            + Square(ExplainedShare * _filter[Resistance] * eta) + (Square(window.SlopeErrorV) * (Square(socOffset) + Square(Sigma(Soc))));
+        var noise = Math.Max(expected * _levelSurprise.NoiseFactor, Square(packSpreadV));
+        if (_levelSurprise.Observe(innovationV, _filter.Variance(h) + noise, LevelRunSigmas) is > 0 and var jumpV)
+        {
+            var jumpSoc = jumpV / slopeV;
+            _filter.Widen(Soc, Math.Min(jumpSoc, LargestJump[Soc]));
+            _filter.Widen(Shortfall, Math.Min(jumpSoc / UnnoticedSoc, LargestJump[Shortfall]), Soc, 0.5 - window.Soc);
+            _filter.Widen(Resistance, Math.Min(jumpV / Math.Abs(eta), LargestJump[Resistance]));
+            _filter.Widen(Leak, Math.Min(jumpSoc / UnnoticedHours, LargestJump[Leak]));
+            _filter.Widen(Offset, Math.Min(jumpV / 2, LargestJump[Offset]));
+        }
+
+        _filter.Update(h, innovationV, white + (CorrelatedLevels * (noise - white)));
+    }
+
+    public void Transfer(StateCodec codec)
+    {
+        _filter.Transfer(codec);
+        _levelSurprise.Transfer(codec);
+        _stepSurprise.Transfer(codec);
+        codec.Field(ref _stepVariance);
+    }
+
+    private static double Square(double value) => value * value;
+
+    private readonly double ResistanceFromSoc(in PeerWindow window) => window.ResistancePerSoc * Math.Abs(SocOffsetAt(window.Soc));
+}

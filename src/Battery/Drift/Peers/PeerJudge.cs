@@ -1,0 +1,191 @@
+namespace FleetTwin.Battery.Drift.Peers;
+
+/// <summary>Turns the cells' differences from their pack into symptoms and alerts, at one review.</summary>
+internal readonly ref struct PeerJudge
+{
+    // Healthy cells differ in self-discharge by about 0.03% a day. This is ten times that, and some charge must really be gone.
+    private const double LeakPerHour = 1.0 / 7000;
+    private const double LeakedSoc = 0.005;
+
+    // A balancer drains no faster than this, so a faster loss is a leak even in a cell that is above the pack.
+    private const double FastestBalancingPerHour = 0.01;
+
+    // Against the cell's own baseline, which a kelvin between cells moves by about half of this; and against the pack, with no baseline.
+    private const double ResistanceRise = 0.06;
+    private const double ResistanceExcess = 0.25;
+    private const double CapacityFall = 0.025;
+    private const double CapacityShortfall = 0.04;
+
+    // Resistance is measured anew at every change of load, which gives chance many tries.
+    private const double ResistanceSigmas = 5;
+
+    // Several times the error of a BMS's input, and the imbalance at which a balancer should long have acted.
+    private const double OffsetV = 0.012;
+    private const double ImbalanceSoc = 0.018;
+
+    // A cell that stays this far below the pack for this long has something wrong, whatever the model says.
+    private const double LowV = 0.1;
+    private const double LowS = Seconds.Hour;
+
+    // A cell must also stand this many standard deviations out from its pack, or the difference is the pack's.
+    private const double OutlierSigmas = 4;
+
+    // With too few cells to show a spread, or with a model that does not fit, standing differences must be this much larger.
+    private const double Caution = 2;
+
+    // The pack as a whole is out of balance when the standard deviation of SoC reaches these.
+    private const double SpreadInfoSoc = 0.015;
+    private const double SpreadWarningSoc = 0.03;
+
+    // Below this score a symptom changes nothing, so the pack's spread is not worth finding.
+    private const double NegligibleScore = 0.25;
+
+    private readonly ReadOnlySpan<PeerFilter> _filters;
+    private readonly Span<PeerRecord> _records;
+    private readonly ReviewContext _context;
+    private readonly Span<double> _scratch;
+    private readonly Span<double> _spreads;
+    private readonly bool _flagsBalancing;
+    private readonly int _cells;
+
+    /// <param name="scratch">Room for a value a cell.</param>
+    public PeerJudge(ReadOnlySpan<PeerFilter> filters, Span<PeerRecord> records, in ReviewContext context, bool flagsBalancing, Span<double> scratch)
+    {
+        _filters = filters;
+        _records = records;
+        _context = context;
+        _flagsBalancing = flagsBalancing;
+        _scratch = scratch;
+        _spreads = new double[2 * Kalman.N];
+        _spreads.Fill(double.NaN);
+        foreach (ref readonly var filter in filters)
+        {
+            _cells += filter.Started ? 1 : 0;
+        }
+    }
+
+    // Of two cells, each is half of their difference from the median.
+    private int Contrast => _cells == 2 ? 2 : 1;
+
+    private double FewCells => _cells < Robust.FewestForSpread ? Caution : 1;
+
+    private double Misfit => _context.ModelFits ? 1 : Caution;
+
+    /// <param name="deviationV">The cell's mean voltage in this window less the median cell's.</param>
+    /// <returns>The cell's drift score.</returns>
+    public double Judge(int cellIndex, double deviationV, double spreadV)
+    {
+        ref var record = ref _records[cellIndex];
+        ref readonly var filter = ref _filters[cellIndex];
+        var lowV = -Contrast * deviationV;
+        record.LowS = lowV > Math.Max(LowV / 2, OutlierSigmas * spreadV) ? record.LowS + (float)_context.ObservedS : 0;
+        ReadOnlySpan<Symptom> symptoms =
+        [
+            Leak(filter, record),
+            Resistance(filter, record),
+            Symptom.Worse(
+                Change(AlertKind.Capacity, filter, PeerFilter.Shortfall, record.Shortfall, CapacityFall * Misfit),
+                Standing(AlertKind.Capacity, filter, PeerFilter.Shortfall, CapacityShortfall * FewCells * Misfit)),
+            EitherWay(AlertKind.Sensor, filter, PeerFilter.Offset, OffsetV * Misfit * Misfit),
+            EitherWay(AlertKind.Imbalance, filter, PeerFilter.Soc, ImbalanceSoc * FewCells * Misfit),
+            Symptom.Above(AlertKind.Drift, lowV, 0, LowV * FewCells).AtMost(record.LowS / LowS),
+        ];
+
+        var (alerts, key) = (_context.Alerts, new AlertKey(Topic.Health, cellIndex));
+        var news = record.Verdict.Weigh(symptoms, key, alerts, out var score, out var diagnosis);
+
+        // A collapse has its own alert, and is the same fault.
+        if (news && alerts.Active(new AlertKey(Topic.LowVoltage, cellIndex)) is not { Kind: AlertKind.Drift })
+        {
+            var leakingS = Seconds.Hour * Contrast * -record.Soc.RiseOf(filter[PeerFilter.Soc]) / diagnosis.Value;
+            var sinceS = Math.Min(record.Verdict.OnsetS(diagnosis), diagnosis.Kind == AlertKind.Leak ? alerts.NowS - leakingS : alerts.NowS);
+            alerts.Raise(key, Verdict.FindingOf(diagnosis), PeerWording.Of(diagnosis, alerts.Names.Of(cellIndex), sinceS, _context, pair: _cells == 2));
+        }
+
+        record.Learn(filter, _context.ElapsedS, healthy: score < 1);
+        return score;
+    }
+
+    /// <summary>One alert for a pack whose cells have all spread out.</summary>
+    public void JudgePack()
+    {
+        var (lowest, highest, sure) = (0.0, 0.0, 0);
+        foreach (ref readonly var filter in _filters)
+        {
+            (lowest, highest) = (Math.Min(lowest, filter[PeerFilter.Soc]), Math.Max(highest, filter[PeerFilter.Soc]));
+            sure += filter.Started && filter.Sigma(PeerFilter.Soc) < SpreadInfoSoc / 2 ? 1 : 0;
+        }
+
+        if (highest - lowest < SpreadInfoSoc)
+        {
+            return;
+        }
+
+        var (alerts, key, spread) = (_context.Alerts, new AlertKey(Topic.Spread), Spread(PeerFilter.Soc, change: false) / Misfit);
+        var finding = new Finding(AlertKind.Imbalance, spread >= SpreadWarningSoc ? AlertSeverity.Warning : AlertSeverity.Info, spread, Seconds.Day);
+        if (spread >= SpreadInfoSoc && 2 * sure > _cells && alerts.IsNews(key, finding))
+        {
+            alerts.Raise(key, finding, PeerWording.OfSpread(highest - lowest, _context));
+        }
+        else if (spread >= SpreadInfoSoc / 2)
+        {
+            alerts.Keep(key);
+        }
+    }
+
+    private Symptom Leak(in PeerFilter filter, in PeerRecord record)
+    {
+        var leak = Standing(AlertKind.Leak, filter, PeerFilter.Leak, LeakPerHour * Misfit);
+
+        // A balancer that does not say so drains a high cell down to the pack, but no further.
+        var mayBeBalancing = !_flagsBalancing && Math.Max(filter[PeerFilter.Soc], filter.SocOffsetAt(1)) > 0 && leak.Value < FastestBalancingPerHour;
+        var lostSoc = Contrast * -record.Soc.RiseOf(filter[PeerFilter.Soc]);
+        return mayBeBalancing ? leak.AtMost(NegligibleScore) : leak.Provided(lostSoc / LeakedSoc);
+    }
+
+    private Symptom Resistance(in PeerFilter filter, in PeerRecord record)
+    {
+        var symptom = Symptom.Worse(
+            Change(AlertKind.Resistance, filter, PeerFilter.Resistance, record.Resistance, ResistanceRise),
+            Standing(AlertKind.Resistance, filter, PeerFilter.Resistance, ResistanceExcess * FewCells));
+        return symptom.Provided(symptom.Value / (ResistanceSigmas * Contrast * filter.Sigma(PeerFilter.Resistance)));
+    }
+
+    private Symptom Standing(AlertKind kind, in PeerFilter filter, int state, double threshold) =>
+        Outlying(Symptom.Above(kind, Contrast * filter[state], Contrast * filter.Sigma(state), threshold), state);
+
+    private Symptom Change(AlertKind kind, in PeerFilter filter, int state, in Baseline baseline, double threshold) =>
+        Outlying(Symptom.Above(kind, Contrast * baseline.RiseOf(filter[state]), Contrast * filter.Sigma(state), threshold) with { IsChange = true }, state);
+
+    // Of two cells only the low one is named, or one difference would be two alerts.
+    private Symptom EitherWay(AlertKind kind, in PeerFilter filter, int state, double threshold) =>
+        Outlying(Symptom.Beyond(kind, _cells == 2 ? Math.Min(Contrast * filter[state], 0) : filter[state], Contrast * filter.Sigma(state), threshold), state);
+
+    private Symptom Outlying(in Symptom symptom, int state)
+    {
+        var spread = symptom.Score < NegligibleScore ? 0 : Spread(state, symptom.IsChange);
+        return spread > 0 ? symptom.AtMost(Math.Abs(symptom.Value) / (OutlierSigmas * spread)) : symptom;
+    }
+
+    /// <summary>The pack's standard deviation of a state, or of its change from each cell's baseline.</summary>
+    private double Spread(int state, bool change)
+    {
+        ref var spread = ref _spreads[(2 * state) + (change ? 1 : 0)];
+        if (double.IsNaN(spread))
+        {
+            var count = 0;
+            for (var i = 0; i < _filters.Length; i++)
+            {
+                if (_filters[i].Started)
+                {
+                    var baseline = state == PeerFilter.Resistance ? _records[i].Resistance : _records[i].Shortfall;
+                    _scratch[count++] = change ? baseline.RiseOf(_filters[i][state]) : _filters[i][state];
+                }
+            }
+
+            spread = Robust.Spread(_scratch[..count]);
+        }
+
+        return spread;
+    }
+}

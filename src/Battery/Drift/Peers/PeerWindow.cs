@@ -1,0 +1,54 @@
+using FleetTwin.Battery.Models;
+
+namespace FleetTwin.Battery.Drift.Peers;
+
+/// <summary>Where the pack's typical cell worked between two reviews.</summary>
+internal readonly struct PeerWindow
+{
+    // The OCV's slope is taken over at least this much SoC to each side, which smooths the fitted curve's ripples.
+    private const double SlopeHalfWidthSoc = 0.02;
+
+    // The slope is in doubt by this share, and by its change over the error that the pack's SoC may have.
+    private const double SlopeErrorShare = 0.15;
+    private const double SocError = 0.04;
+
+    // A plateau still rises a little.
+    private const double FlattestSlopeV = 0.01;
+
+    // Resistance changes by this share per unit of SoC: in the middle, and in addition within the knees at empty and at full.
+    private const double MiddleSensitivity = 1.5;
+    private const double KneeSensitivity = 20;
+    private const double EmptyKneeSoc = 0.18;
+    private const double FullKneeSoc = 0.1;
+
+    private readonly CellModel _model;
+    private readonly double _slopeV;
+
+    public PeerWindow(CellModel model, double soc, double overpotentialV)
+    {
+        _model = model;
+        Soc = Math.Clamp(soc, 0, 1);
+        OverpotentialV = overpotentialV;
+        _slopeV = Secant(Soc, SlopeHalfWidthSoc);
+        var (below, above) = (Secant(Soc - SocError, SlopeHalfWidthSoc), Secant(Soc + SocError, SlopeHalfWidthSoc));
+        SlopeErrorV = (SlopeErrorShare * _slopeV) + (Math.Max(Math.Abs(above - _slopeV), Math.Abs(below - _slopeV)) / 2);
+        var nearness = Math.Min(Soc / EmptyKneeSoc, (1 - Soc) / FullKneeSoc);
+        ResistancePerSoc = MiddleSensitivity + (KneeSensitivity * Math.Exp(-nearness * nearness));
+    }
+
+    public double Soc { get; }
+
+    public double OverpotentialV { get; }
+
+    /// <summary>Volts per unit of SoC.</summary>
+    public double SlopeErrorV { get; }
+
+    /// <summary>How much more or less resistance a healthy cell may show for each unit of SoC that it is from the pack.</summary>
+    public double ResistancePerSoc { get; }
+
+    /// <summary>Volts per unit of SoC, between the pack's SoC and that of a cell this far from it.</summary>
+    public double SlopeV(double socOffset) =>
+        Math.Abs(socOffset) < SlopeHalfWidthSoc / 4 ? _slopeV : Secant(Soc + (socOffset / 2), Math.Max(SlopeHalfWidthSoc, Math.Abs(socOffset) / 2));
+
+    private double Secant(double soc, double halfWidth) => Math.Max((_model.Ocv(soc + halfWidth) - _model.Ocv(soc - halfWidth)) / (2 * halfWidth), FlattestSlopeV);
+}

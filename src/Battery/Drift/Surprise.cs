@@ -1,0 +1,47 @@
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Drift;
+
+/// <summary>Watches a filter's innovations: it learns how noisy they really are, and says when they mean that something has changed.</summary>
+internal struct Surprise
+{
+    /// <summary>One innovation of this many sigmas is a surprise.</summary>
+    public const double SingleSigmas = 4;
+
+    // A run is about seven innovations.
+    private const double RunMemory = 0.85;
+
+    // The noise is learned over about fifty reviews, and no innovation counts for more than three sigmas, so a fault is not learned as noise.
+    private const double NoiseGain = 0.02;
+    private const double LargestSquare = 9;
+    private const double LargestNoiseFactor = 1000;
+
+    private static readonly double RunWeight = Math.Sqrt(1 - (RunMemory * RunMemory));
+
+    private float _run;
+    private float _excessNoise;
+
+    /// <summary>The observed variance over the expected one, and at least 1.</summary>
+    public readonly double NoiseFactor => 1 + Math.Max(_excessNoise, 0);
+
+    /// <param name="variance">The innovation's expected variance, with <see cref="NoiseFactor"/> applied to its noise.</param>
+    /// <param name="runSigmas">How far a run of innovations must lean one way, in sigmas of independent ones.</param>
+    /// <returns>Zero, or if it is a surprise, the size of the change that it suggests.</returns>
+    public double Observe(double innovation, double variance, double runSigmas)
+    {
+        var sigma = Math.Sqrt(variance);
+        var z = innovation / sigma;
+        var run = (RunMemory * _run) + (RunWeight * z);
+        var lean = run * (1 - RunMemory) / RunWeight;
+        var surprising = Math.Abs(z) > SingleSigmas || Math.Abs(run) > runSigmas;
+        _run = surprising ? 0 : (float)run;
+        _excessNoise += (float)(NoiseGain * (Math.Min(Math.Min(z * z, LargestSquare) * NoiseFactor, LargestNoiseFactor) - 1 - _excessNoise));
+        return surprising ? Math.Max(Math.Abs(z), Math.Abs(lean)) * sigma : 0;
+    }
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Field(ref _run);
+        codec.Field(ref _excessNoise);
+    }
+}

@@ -1,0 +1,46 @@
+namespace FleetTwin.Battery.Drift;
+
+/// <summary>One possible fault, as a monitor has measured it.</summary>
+/// <param name="Score">What is sure of the fault's size, over the size that raises a warning.</param>
+/// <param name="Value">The best estimate, in the unit of its kind: SoC an hour, a share of resistance, capacity or SoC, or volts.</param>
+/// <param name="Threshold">The size that raises a warning, in the same unit.</param>
+internal readonly record struct Symptom(AlertKind Kind, double Score, double Value, double Threshold)
+{
+    // With a thousand cells judged for a month, less than this would raise alerts by chance.
+    private const double SureSigmas = 2.5;
+
+    // A leak that empties a cell in four days heats it; the other sizes leave little of a cell's use.
+    private const double CriticalLeakPerHour = 0.01;
+    private const double CriticalResistance = 1.5;
+    private const double CriticalCapacity = 0.2;
+    private const double CriticalImbalance = 0.15;
+
+    /// <summary>Whether <see cref="Value"/> is a change from the cell's own baseline, not a standing difference.</summary>
+    public bool IsChange { get; init; }
+
+    public AlertSeverity Severity => Score * Threshold >= Kind switch
+    {
+        AlertKind.Leak => CriticalLeakPerHour,
+        AlertKind.Resistance => CriticalResistance,
+        AlertKind.Capacity => CriticalCapacity,
+        AlertKind.Imbalance => CriticalImbalance,
+        _ => double.PositiveInfinity,
+    }
+        ? AlertSeverity.Critical
+        : AlertSeverity.Warning;
+
+    /// <summary>A fault that makes a quantity rise.</summary>
+    public static Symptom Above(AlertKind kind, double value, double sigma, double threshold) =>
+        new(kind, Math.Max(0, value - (SureSigmas * sigma)) / threshold, value, threshold);
+
+    /// <summary>A fault that moves a quantity either way.</summary>
+    public static Symptom Beyond(AlertKind kind, double value, double sigma, double threshold) => Above(kind, Math.Abs(value), sigma, threshold) with { Value = value };
+
+    public static Symptom Worse(in Symptom a, in Symptom b) => b.Score > a.Score ? b : a;
+
+    /// <summary>The same, but held down while another condition, which is met at 1, is not.</summary>
+    public Symptom Provided(double condition) => condition >= 1 ? this : AtMost(condition);
+
+    /// <summary>The same, but scoring no more than another condition does.</summary>
+    public Symptom AtMost(double score) => this with { Score = Math.Min(Score, Math.Max(score, 0)) };
+}

@@ -1,0 +1,147 @@
+using FleetTwin.Battery.Models;
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Drift.Typical;
+
+/// <summary>
+/// Whether the charge that is counted is the charge that the voltage shows. The reference cell's residual is r = OCV′ · z + ρ · η + e,
+/// with dz = κ · dq − λ · dt. A wrong capacity (κ) errs both ways and cancels over a cycle; a leak or a sensor offset (λ) does not.
+/// </summary>
+internal struct ChargeBalance
+{
+    // The states are errors of the reference cell, and are moved into it at each review. Only the model's own error e stays.
+    private const int Soc = 0;
+    private const int Shortfall = 1;
+    private const int Resistance = 2;
+    private const int Loss = 3;
+    private const int ModelError = 4;
+
+    // No model of one cell meets its siblings closer than this, whatever its card says: in volts, and along the SoC axis.
+    private const double LeastModelErrorV = 0.002;
+    private const double CurveErrorSoc = 0.008;
+
+    // Near empty and full every model is worse than it knows, and a surprise there says nothing of a leak.
+    private const double EmptyKneeSoc = 0.12;
+    private const double FullKneeSoc = 0.95;
+    private const double KneeErrorFactor = 1.5;
+
+    // The model's error is a new one after this much charge or time, and part of it is new at each review.
+    private const double ErrorSoc = 0.2;
+    private const double ErrorHours = 6;
+    private const double FreshErrorShare = 0.5;
+    private const double OverpotentialShare = 0.1;
+
+    // Counting errs by this much over each full charge or discharge.
+    private const double CountingError = 0.005;
+
+    // Capacity and resistance wander this much over each full charge or discharge; resistance also with the weather.
+    private const double CapacityWander = 0.004;
+    private const double ResistanceWander = 0.1;
+
+    // A sensor's offset wanders this much in an hour.
+    private const double LossWander = 2e-5;
+
+    // With the model's error a state of its own, innovations are nearly independent.
+    private const double RunSigmas = 3;
+
+    // A surprise may have built up unnoticed over this much SoC, or this long.
+    private const double UnnoticedSoc = 0.5;
+    private const double UnnoticedHours = 2;
+
+    private Kalman _filter;
+    private Surprise _surprise;
+    private double _soh;
+    private double _resistanceFactor;
+    private double _lossPerHour;
+
+    // In the order z, κ, ρ, λ: what is known of a cell never seen before, and the largest jump at one surprise.
+    private static ReadOnlySpan<double> Prior => [0.1, 0.15, 0.4, 0.02];
+
+    private static ReadOnlySpan<double> LargestJump => [0.1, 0.05, 0.3, 0.03];
+
+    public readonly CellCondition Condition => new(_soh, _resistanceFactor);
+
+    /// <summary>λ: charge that is counted and not stored, over the capacity when new.</summary>
+    public readonly double LossPerHour => _lossPerHour;
+
+    public readonly double LossSigma => _soh > 0 ? _filter.Sigma(Loss) : Prior[Loss];
+
+    /// <summary>Starts, or goes on after a gap, with the SoC unknown.</summary>
+    public void Resume(in CellCondition estimated, double gapHours)
+    {
+        if (_soh == 0)
+        {
+            (_soh, _resistanceFactor) = (estimated.Soh, estimated.ResistanceFactor);
+            _filter.Widen(Shortfall, Prior[Shortfall]);
+            _filter.Widen(Resistance, Prior[Resistance]);
+            _filter.Widen(Loss, Prior[Loss]);
+        }
+
+        _filter.Scale(Soc, 0);
+        _filter.Widen(Soc, Prior[Soc]);
+        _filter.Scale(ModelError, 0);
+        _filter.Widen(ModelError, 1);
+        _filter.Widen(Loss, LossWander * Math.Sqrt(gapHours));
+    }
+
+    /// <summary>Takes in a window, and corrects the reference cell.</summary>
+    /// <returns>The residual that nothing known before explains, in volts.</returns>
+    public double Observe(ref ReferenceCell cell, double hours, CellModel model)
+    {
+        var (charge, rootThroughput) = (cell.Charge / _soh, Math.Sqrt(cell.Throughput));
+        var kept = Math.Exp(-(cell.Throughput / ErrorSoc) - (hours / ErrorHours));
+        _filter.Feed(Soc, Shortfall, charge);
+        _filter.Feed(Soc, Loss, -hours / _soh);
+        _filter.Scale(ModelError, kept);
+        _filter.Widen(ModelError, Math.Sqrt(1 - (kept * kept)));
+        _filter.Widen(Soc, CountingError * rootThroughput);
+        _filter.Widen(Shortfall, CapacityWander * rootThroughput);
+        _filter.Widen(Resistance, ResistanceWander * rootThroughput);
+        _filter.Widen(Loss, LossWander * Math.Sqrt(hours));
+        var unexplainedV = cell.Readings > 0 ? Measure(cell, charge, hours, model.Soc(cell.Circuit)) : 0;
+
+        for (var state = 0; state < Prior.Length; state++)
+        {
+            _filter.Bound(state, 2 * Prior[state]);
+        }
+
+        model.ShiftSoc(ref cell.Circuit, _filter[Soc]);
+        _soh = Math.Clamp(_soh / (1 + _filter[Shortfall]), 0.3, 2);
+        _resistanceFactor = Math.Clamp(_resistanceFactor + _filter[Resistance], 0.1, 10);
+        _lossPerHour = Math.Clamp(_lossPerHour + _filter[Loss], -1, 1);
+        _filter[Soc] = _filter[Shortfall] = _filter[Resistance] = _filter[Loss] = 0;
+        return unexplainedV;
+    }
+
+    public void Transfer(StateCodec codec)
+    {
+        _filter.Transfer(codec);
+        _surprise.Transfer(codec);
+        codec.Field(ref _soh);
+        codec.Field(ref _resistanceFactor);
+        codec.Field(ref _lossPerHour);
+    }
+
+    private double Measure(in ReferenceCell cell, double charge, double hours, double soc)
+    {
+        // The residual is a mean over the window, and the states are at its end. The model's error is in units of its sigma.
+        var (slopeV, eta) = (Math.Max(cell.SlopeV, 0.01), cell.OverpotentialV);
+        var knee = soc is < EmptyKneeSoc or > FullKneeSoc;
+        var errorV = (knee ? KneeErrorFactor : 1) * double.Hypot(Math.Max(cell.SigmaV, LeastModelErrorV + (CurveErrorSoc * slopeV)), OverpotentialShare * eta) * Math.Sqrt(_surprise.NoiseFactor);
+        ReadOnlySpan<double> h = [slopeV, -slopeV * charge / 2, eta, slopeV * hours / 2 / _soh, errorV];
+        var innovationV = cell.ResidualV - (errorV * _filter[ModelError]);
+        var noise = FreshErrorShare * FreshErrorShare * errorV * errorV;
+        var jumpV = _surprise.Observe(innovationV, _filter.Variance(h) + noise, RunSigmas);
+        if (jumpV > 0)
+        {
+            var jumpSoc = jumpV / slopeV;
+            _filter.Widen(Soc, Math.Min(jumpSoc, LargestJump[Soc]));
+            _filter.Widen(Shortfall, Math.Min(jumpSoc / UnnoticedSoc, LargestJump[Shortfall]));
+            _filter.Widen(Resistance, Math.Min(jumpV / Math.Abs(eta), LargestJump[Resistance]));
+            _filter.Widen(Loss, knee ? 0 : Math.Min(jumpSoc / UnnoticedHours, LargestJump[Loss]));
+        }
+
+        _filter.Update(h, innovationV, noise);
+        return innovationV;
+    }
+}

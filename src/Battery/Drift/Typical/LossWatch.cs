@@ -1,0 +1,103 @@
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Drift.Typical;
+
+/// <summary>Decides when charge that does not add up is a fault and not the model's error, and whether it is a leak or the current sensor.</summary>
+internal struct LossWatch
+{
+    // A count that is out by a point of SoC a day is no longer self-discharge.
+    private const double LossPerHour = 0.01 / 24;
+
+    // A sensor may count this share more one way than the other, which in busy use looks like a steady loss.
+    private const double AsymmetryShare = 0.02;
+    private const double RateMemoryS = 3 * Seconds.Day;
+
+    // No working current sensor is out by this rate, so in a lone cell a faster loss is a leak.
+    private const double LargestOffsetPerHour = 0.004;
+
+    // Below this rate over a whole window, the pack rests and the sensor shows its offset.
+    private const double RestCRate = 0.005;
+    private const double RestMemoryS = 6 * Seconds.Hour;
+
+    // One discharge cannot tell a loss from a smaller cell, nor an hour's rest from relaxation. It takes this much charge both ways, or this long a rest.
+    private const double RoundTripSoc = 0.2;
+    private const double LongRestS = 6 * Seconds.Hour;
+
+    // A loss this fast cannot wait for either.
+    private const double PlainLossPerHour = 0.05;
+
+    // An offset is not urgent. Unless the sensor shows it at rest, it must last through a day's use.
+    private const double LastingS = 18 * Seconds.Hour;
+
+    // A loss that came and went was the model's error, and the next must be larger. That is forgotten over this long.
+    private const double MirageMemoryS = 14 * Seconds.Day;
+
+    private Baseline _restCRate;
+    private double _meanCRate;
+    private double _watchedS;
+    private double _chargedSoc;
+    private double _dischargedSoc;
+    private double _restS;
+    private double _peakPerHour;
+    private double _lastedS;
+    private double _miragePerHour;
+
+    public void Observe(in ReferenceCell cell, in ChargeBalance balance, double elapsedS)
+    {
+        var hours = elapsedS / Seconds.Hour;
+        _watchedS = Math.Min(_watchedS + elapsedS, RateMemoryS);
+        _meanCRate += Math.Min(elapsedS / _watchedS, 1) * ((cell.Throughput / hours) - _meanCRate);
+        _chargedSoc += Math.Max(cell.Charge, 0);
+        _dischargedSoc += Math.Max(-cell.Charge, 0);
+        var resting = cell.Throughput / hours < RestCRate;
+        _restS = resting || _restS >= LongRestS ? _restS + elapsedS : 0;
+        if (resting)
+        {
+            _restCRate.Follow(cell.Charge / hours, sure: true, elapsedS / RestMemoryS);
+        }
+
+        var (loss, sigma) = (balance.LossPerHour, balance.LossSigma);
+        var sure = Math.Sign(loss) * Math.Max(Math.Abs(loss) - sigma, 0);
+        _miragePerHour *= Math.Exp(-elapsedS / MirageMemoryS);
+        if ((Math.Sign(_peakPerHour) * loss) + sigma < Math.Abs(_peakPerHour) / 2)
+        {
+            (_miragePerHour, _peakPerHour) = (Math.Max(_miragePerHour, Math.Abs(_peakPerHour)), 0);
+        }
+
+        _peakPerHour = Math.Abs(sure) > Math.Abs(_peakPerHour) ? sure : _peakPerHour;
+        _lastedS = Math.Abs(sure) > LossPerHour && sure * _peakPerHour > 0 ? _lastedS + elapsedS : 0;
+    }
+
+    /// <summary>At most one of the two scores above zero.</summary>
+    public readonly (Symptom Leak, Symptom Offset) Symptoms(in ChargeBalance balance, bool lone)
+    {
+        var loss = balance.LossPerHour;
+        var none = new Symptom(AlertKind.Leak, 0, 0, LossPerHour);
+        var telling = Math.Min(_chargedSoc, _dischargedSoc) >= RoundTripSoc || _restS >= LongRestS;
+        if (telling && _restCRate.Known && Math.Abs(_restCRate.Value - loss) < Math.Abs(loss) / 2)
+        {
+            // Two measurements agree, so each needs less certainty, and the one at rest is the more exact.
+            var offset = Symptom.Beyond(AlertKind.Sensor, loss, balance.LossSigma / 2, LossPerHour);
+            return (none, offset.Provided(Math.Abs(_restCRate.Value) / LossPerHour) with { Value = _restCRate.Value });
+        }
+
+        var threshold = Math.Max(Math.Max(telling ? LossPerHour : PlainLossPerHour, _miragePerHour), (lone ? 1 : 0.25) * AsymmetryShare * _meanCRate);
+        var symptom = Symptom.Beyond(AlertKind.Sensor, loss, balance.LossSigma, threshold);
+        return lone && loss > 0 && (_restCRate.Known || loss > LargestOffsetPerHour)
+            ? (symptom with { Kind = AlertKind.Leak }, none with { Kind = AlertKind.Sensor })
+            : (none, symptom.Provided(_lastedS / LastingS));
+    }
+
+    public void Transfer(StateCodec codec)
+    {
+        _restCRate.Transfer(codec);
+        codec.Field(ref _meanCRate);
+        codec.Field(ref _watchedS);
+        codec.Field(ref _chargedSoc);
+        codec.Field(ref _dischargedSoc);
+        codec.Field(ref _restS);
+        codec.Field(ref _peakPerHour);
+        codec.Field(ref _lastedS);
+        codec.Field(ref _miragePerHour);
+    }
+}

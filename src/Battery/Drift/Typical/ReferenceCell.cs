@@ -1,0 +1,113 @@
+using FleetTwin.Battery.Estimation;
+using FleetTwin.Battery.Models;
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Drift.Typical;
+
+/// <summary>
+/// The model, run open loop on the pack's current from one review to the next, and how the pack's mean voltage differed from it.
+/// The cells' own estimators correct themselves at every sample, and so absorb the faults that this is there to show.
+/// </summary>
+internal struct ReferenceCell
+{
+    public CircuitState Circuit;
+
+    /// <summary>False until it is placed, and again after a gap.</summary>
+    public bool Running;
+
+    /// <summary>Residual steps against steps of the model's overpotential: what is missing from the resistance factor.</summary>
+    public Regression Steps;
+
+    public int Readings;
+
+    /// <summary>Charge counted in this window, over the capacity when new, with its sign and without.</summary>
+    public double Charge;
+    public double Throughput;
+
+    private double _sumResidualV;
+    private double _sumSlopeV;
+    private double _sumOverpotentialV;
+    private double _sumSigmaV;
+    private double _sumTrust;
+    private double _lastResidualV;
+    private double _lastOverpotentialV;
+    private double _temperatureC;
+    private bool _hasTemperature;
+    private bool _lastWasRead;
+
+    /// <summary>NaN if the pack has never reported one.</summary>
+    public readonly double TemperatureC => _hasTemperature ? _temperatureC : double.NaN;
+
+    public readonly double ResidualV => _sumResidualV / Readings;
+
+    public readonly double SlopeV => _sumSlopeV / Readings;
+
+    public readonly double OverpotentialV => _sumOverpotentialV / Readings;
+
+    /// <summary>The error that the model expects of itself.</summary>
+    public readonly double SigmaV => _sumSigmaV / Readings;
+
+    public readonly double Trust => _sumTrust / Readings;
+
+    public void Place(in CellSnapshot cell) => (Circuit, Running) = (cell.Circuit, true);
+
+    public void StartWindow() => this = new ReferenceCell { Circuit = Circuit, Running = Running, _temperatureC = _temperatureC, _hasTemperature = _hasTemperature };
+
+    /// <param name="lossPerHour">Charge that is counted and not stored, over the capacity when new.</param>
+    public void Add(in PackSample sample, double temperatureC, double lossPerHour, in CellCondition condition, TwinSettings settings)
+    {
+        (_temperatureC, _hasTemperature) = double.IsNaN(temperatureC) ? (_temperatureC, _hasTemperature) : (temperatureC, true);
+        Running &= !sample.Gap;
+        if (!Running)
+        {
+            return;
+        }
+
+        var model = settings.Model;
+        var cRate = sample.CurrentA / settings.CapacityAh;
+        var currentA = (cRate - lossPerHour) * model.CapacityAh;
+        model.Advance(ref Circuit, currentA, sample.DtS, TemperatureC, condition);
+        Charge += cRate * sample.DtS / Seconds.Hour;
+        Throughput += Math.Abs(cRate) * sample.DtS / Seconds.Hour;
+        if (float.IsNaN(sample.ReferenceV))
+        {
+            _lastWasRead = false;
+            return;
+        }
+
+        var prediction = model.Predict(Circuit, currentA, TemperatureC, condition);
+        var residualV = sample.ReferenceV - prediction.Voltage;
+        if (sample.StepV != 0 && _lastWasRead)
+        {
+            Steps.Add((float)(prediction.Overpotential - _lastOverpotentialV), (float)(residualV - _lastResidualV));
+        }
+
+        Readings++;
+        _sumResidualV += residualV;
+        _sumSlopeV += prediction.OcvSlope;
+        _sumOverpotentialV += prediction.Overpotential;
+        _sumSigmaV += prediction.Sigma;
+        _sumTrust += prediction.Trust;
+        (_lastResidualV, _lastOverpotentialV, _lastWasRead) = (residualV, prediction.Overpotential, true);
+    }
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Field(ref Circuit, static (in circuit, writer) => circuit.Write(writer), CircuitState.Read);
+        codec.Field(ref Running);
+        Steps.Transfer(codec);
+        codec.Field(ref Readings);
+        codec.Field(ref Charge);
+        codec.Field(ref Throughput);
+        codec.Field(ref _sumResidualV);
+        codec.Field(ref _sumSlopeV);
+        codec.Field(ref _sumOverpotentialV);
+        codec.Field(ref _sumSigmaV);
+        codec.Field(ref _sumTrust);
+        codec.Field(ref _lastResidualV);
+        codec.Field(ref _lastOverpotentialV);
+        codec.Field(ref _temperatureC);
+        codec.Field(ref _hasTemperature);
+        codec.Field(ref _lastWasRead);
+    }
+}

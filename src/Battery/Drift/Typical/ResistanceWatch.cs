@@ -1,0 +1,81 @@
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Drift.Typical;
+
+/// <summary>Watches for resistance that rises faster than aging, from the voltage's response to changes of load.</summary>
+internal struct ResistanceWatch
+{
+    // Against a model, resistance errs by a tenth or so with SoC and rate, and by more near empty and full.
+    private const double Rise = 0.15;
+    private const double LeastScatter = 0.03;
+    private const double LowestSoc = 0.25;
+    private const double HighestSoc = 0.95;
+    private const double LeastTrust = 0.8;
+
+    // A window counts if its own steps give the resistance to within this share.
+    private const double LargestError = 0.05;
+    private const double StepNoiseV = 0.001;
+
+    // The baseline is the mean of this many windows at first, and then follows over this many.
+    private const int LearningWindows = 3;
+    private const int MemoryWindows = 50;
+
+    // The model's temperature dependence is good over this much. With no temperature at all, a night can change the resistance.
+    private const double SameTemperatureK = 8;
+    private const double SameWeatherS = 2 * Seconds.Hour;
+
+    private const double RecentGain = 0.6;
+
+    private int _windows;
+    private double _baseline;
+    private double _variance;
+    private double _recent;
+    private double _temperatureC;
+    private double _lastS;
+
+    public readonly Symptom Symptom => _windows < LearningWindows
+        ? new Symptom(AlertKind.Resistance, 0, 0, Rise)
+        : Symptom.Above(AlertKind.Resistance, (_recent / _baseline) - 1, Math.Max(Math.Sqrt(_variance), LeastScatter), Rise) with { IsChange = true };
+
+    /// <returns>Whether the window said anything about resistance.</returns>
+    public bool Observe(in ReferenceCell cell, double resistanceFactor, double soc, double nowS)
+    {
+        var steps = cell.Steps;
+        var factor = resistanceFactor + steps.Slope;
+        var noiseV2 = Math.Max(steps.Unexplained / Math.Max(steps.Count - 1, 1), StepNoiseV * StepNoiseV);
+        if (steps.Count < 3 || soc is < LowestSoc or > HighestSoc || cell.Trust < LeastTrust || !(Math.Sqrt(noiseV2 / steps.Xx) < LargestError * factor))
+        {
+            return false;
+        }
+
+        var suspect = Symptom.Score >= 1;
+        var otherWeather = double.IsNaN(cell.TemperatureC) ? nowS - _lastS > SameWeatherS : !(Math.Abs(cell.TemperatureC - _temperatureC) <= SameTemperatureK);
+        if (_windows == 0 || (otherWeather && !suspect))
+        {
+            this = new ResistanceWatch { _baseline = factor, _recent = factor, _temperatureC = cell.TemperatureC };
+        }
+
+        _lastS = nowS;
+        _recent += RecentGain * (factor - _recent);
+        var change = (factor / _baseline) - 1;
+        if (_windows < LearningWindows || change < Rise)
+        {
+            _windows = Math.Min(_windows + 1, MemoryWindows);
+            _baseline += (factor - _baseline) / _windows;
+            _variance += ((change * change) - _variance) / _windows;
+            _temperatureC += (cell.TemperatureC - _temperatureC) / _windows;
+        }
+
+        return true;
+    }
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Field(ref _windows);
+        codec.Field(ref _baseline);
+        codec.Field(ref _variance);
+        codec.Field(ref _recent);
+        codec.Field(ref _temperatureC);
+        codec.Field(ref _lastS);
+    }
+}

@@ -1,0 +1,84 @@
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Drift;
+
+/// <summary>Picks one diagnosis from a cell's symptoms, waits until it has lasted, and keeps its alert open while anything is left of it.</summary>
+internal struct Verdict
+{
+    // An alert stays open down to this share of the size that raised it, and for this long after.
+    private const double LingeringScore = 0.5;
+    private const double HoldS = 6 * Seconds.Hour;
+
+    // A fault has not begun while its best estimate is below this share of the size that raises a warning.
+    private const double QuietShare = 0.6;
+
+    // Resistance shows afresh at each change of load. The other faults look alike at first, so they must last longer.
+    private const int ResistanceReviews = 2;
+    private const int OtherReviews = 4;
+    private const int RediagnosisReviews = 12;
+
+    private byte _kind;
+    private int _reviews;
+    private double _unchangedS;
+    private double _quietS;
+    private bool _started;
+
+    /// <summary>When the cell last showed nothing of such a fault, or else when it was first seen.</summary>
+    public readonly double OnsetS(in Symptom diagnosis) => diagnosis.IsChange ? _unchangedS : _quietS;
+
+    /// <param name="symptoms">In order of precedence: one that would explain another comes before it.</param>
+    /// <param name="score">The highest of their scores.</param>
+    /// <returns>Whether <paramref name="diagnosis"/> is news, which the caller must raise.</returns>
+    public bool Weigh(ReadOnlySpan<Symptom> symptoms, AlertKey key, AlertBook alerts, out double score, out Symptom diagnosis)
+    {
+        var active = alerts.Active(key);
+        var (change, bestRank) = (0.0, 0);
+        (score, diagnosis) = (0, default);
+        foreach (ref readonly var symptom in symptoms)
+        {
+            score = Math.Max(score, symptom.Score);
+            change = Math.Max(change, symptom.IsChange ? symptom.Value / symptom.Threshold : 0);
+            if (RankOf(symptom, active) is var rank && rank > bestRank)
+            {
+                (bestRank, diagnosis) = (rank, symptom);
+            }
+        }
+
+        _unchangedS = !_started || change < QuietShare ? alerts.NowS : _unchangedS;
+        _quietS = !_started || score < LingeringScore ? alerts.NowS : _quietS;
+        _started = true;
+        _reviews = bestRank == 0 ? 0 : (byte)diagnosis.Kind == _kind ? Math.Min(_reviews + 1, RediagnosisReviews) : 1;
+        _kind = (byte)diagnosis.Kind;
+        if (active is not null && score >= LingeringScore)
+        {
+            alerts.Keep(key);
+        }
+
+        var needed = active is not null && active.Kind != diagnosis.Kind && diagnosis.Severity <= active.Severity ? RediagnosisReviews
+            : diagnosis.Kind == AlertKind.Resistance ? ResistanceReviews
+            : OtherReviews;
+        return _reviews >= needed && diagnosis.Score >= 1 && alerts.IsNews(key, FindingOf(diagnosis));
+    }
+
+    public static Finding FindingOf(in Symptom diagnosis) => new(diagnosis.Kind, diagnosis.Severity, Math.Abs(diagnosis.Value), HoldS);
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Field(ref _kind);
+        codec.Field(ref _reviews);
+        codec.Field(ref _unchangedS);
+        codec.Field(ref _quietS);
+        codec.Field(ref _started);
+    }
+
+    // The graver symptom wins, then a leak, which can start a fire. A cause once named stays while it is there, so that the kind does not flap.
+    private static int RankOf(in Symptom symptom, Alert? active)
+    {
+        var current = symptom.Kind == active?.Kind;
+        return symptom.Score < (current ? LingeringScore : 1) ? 0
+            : symptom.Severity == AlertSeverity.Critical ? 4
+            : symptom.Kind == AlertKind.Leak ? 3
+            : current && symptom.Score >= 1 && symptom.Kind is AlertKind.Resistance or AlertKind.Capacity ? 2
+            : 1;
+    }
+}
