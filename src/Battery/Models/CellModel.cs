@@ -39,9 +39,9 @@ public sealed class CellModel
         File = file;
         Card = file.Card;
         CapacityAh = Card.CapacityAh;
-        circuit = Circuit.Of(Card);
+        circuit = Circuit.Of(Card, sohScalesCapacity: true);
         hybrid = file.HybridOver(circuit);
-        sohScalesCapacity = Card.Kind != ModelKinds.AgingAwareNdcNet1;
+        sohScalesCapacity = ModelKinds.SohScalesCapacity(Card.Kind);
         Thermal = Card.Thermal ?? ThermalParameters.Typical(CapacityAh);
         Limits = Filled(Card.Limits);
 
@@ -64,21 +64,22 @@ public sealed class CellModel
 
     public ThermalParameters Thermal { get; }
 
+    /// <summary>What an unknown temperature is taken to be: the one in the training range that is nearest to 25 °C.</summary>
+    public double UsualTemperatureC => circuit.Known(double.NaN);
+
     /// <exception cref="BadInputException">The file is of an SPMT kind.</exception>
     public static CellModel From(ModelFile file) => new(file);
 
-    /// <summary>The open-circuit voltage; with hysteresis, the middle between its branches.</summary>
+    /// <summary>The open-circuit voltage; with hysteresis, the middle between its branches except near empty and full, which only one branch reaches.</summary>
     public double Ocv(double soc) => circuit.Ocv.At(soc);
 
     /// <summary>The inverse of <see cref="Ocv"/>, held between 0 and 1.</summary>
     public double SocAtOcv(double volts) => Bounded(circuit.Ocv.Inverse(volts), 0, 1, 0.5);
 
-#pragma warning disable CA1822 // What a state means is the model's business, even where every circuit agrees today.
-    internal CircuitState AtRest(double soc) => Circuit.AtRest(soc);
+    internal CircuitState AtRest(double soc) => circuit.AtRest(soc);
 
     /// <summary>Moves the SoC and leaves the transients as they are.</summary>
-    internal void ShiftSoc(ref CircuitState state, double delta) => state.Ndc = new NdcState(state.Ndc.Vb + delta, state.Ndc.Vs + delta, state.Ndc.V1);
-#pragma warning restore CA1822
+    internal void ShiftSoc(ref CircuitState state, double delta) => circuit.ShiftSoc(ref state, delta);
 
     /// <summary>The share of the cell's present capacity that it holds. Not limited to 0 to 1.</summary>
     internal double Soc(in CircuitState state) => circuit.Soc(state);

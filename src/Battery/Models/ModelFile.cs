@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.IO.Hashing;
 using FleetTwin.Battery.Nets;
 
 namespace FleetTwin.Battery.Models;
@@ -152,7 +153,8 @@ public sealed class ModelFile
         }
 
         using var stream = entry.Open();
-        return ReadAtMost(stream, maxBytes, $"{name}: {entryName}");
+        var bytes = ReadAtMost(stream, maxBytes, $"{name}: {entryName}");
+        return Crc32.HashToUInt32(bytes) == entry.Crc32 ? bytes : throw new InvalidDataException($"{entryName} does not match its checksum.");
     }
 
     private static void WriteEntry(ZipArchive archive, string entryName, byte[] bytes)

@@ -17,6 +17,9 @@ public static class ModelKinds
     /// <summary>Whether the kind is built on the electrochemical model, which the live twin does not run.</summary>
     public static bool IsSpmt(string kind) => kind is Spmt or SpmtNet1 or SpmtNet2;
 
+    /// <summary>AA-NDCNet-1 keeps the new cell's circuit and leaves aging to its net; every other kind shrinks the capacity.</summary>
+    internal static bool SohScalesCapacity(string kind) => kind != AgingAwareNdcNet1;
+
     /// <summary>What the kind's net predicts; null if it has none.</summary>
     internal static NetOutput? OutputOf(string kind) => kind switch
     {

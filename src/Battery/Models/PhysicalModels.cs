@@ -1,4 +1,5 @@
 using FleetTwin.Battery.Models.Circuits;
+using FleetTwin.Battery.Spmt;
 
 namespace FleetTwin.Battery.Models;
 
@@ -7,5 +8,5 @@ internal static class PhysicalModels
 {
     /// <param name="source">What to call the model in a message.</param>
     public static IPhysicalModel Of(ModelCard card, string source) =>
-        card.Spmt is null ? Circuit.Of(card) : throw new BadInputException($"{source}: this program cannot run the SPMT kinds.");
+        card.Spmt is { } parameters ? SpmtPhysics.From(parameters, source) : Circuit.Of(card);
 }

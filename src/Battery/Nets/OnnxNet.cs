@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Microsoft.ML.OnnxRuntime;
 using Onnx;
 
 namespace FleetTwin.Battery.Nets;
@@ -17,26 +18,44 @@ internal static class OnnxNet
             throw new BadInputException($"{name}: the net has {onnx.Length:N0} bytes, and the limit is {MaxBytes:N0}. Export a smaller net.");
         }
 
-        var graph = Parse(onnx, name);
-        if (graph.Output.Count != 1)
-        {
-            throw new BadInputException($"{name}: the net has {graph.Output.Count} outputs. Export it with one.");
-        }
-
-        var net = DenseOnnx.Recognise(graph) ?? throw new BadInputException($"{name}: the net is not a chain of dense layers.");
-        return net.InputCount == inputCount ? net : throw new BadInputException($"{name}: the net takes {net.InputCount} inputs, but the card names {inputCount}.");
+        var model = Parse(onnx, name);
+        OnnxRules.Check(model, inputCount, name);
+        return DenseOnnx.Recognise(model.Graph) is { } dense && dense.InputCount == inputCount ? dense : LoadInRuntime(Stripped(model), inputCount, name);
     }
 
-    private static GraphProto Parse(byte[] onnx, string name)
+    private static ModelProto Parse(byte[] onnx, string name)
     {
-        var refusal = $"{name} is not an ONNX model, or is cut short. Export the net again.";
+        var refusal = $"{name}: the net is not an ONNX model, or is cut short. Export it again.";
         try
         {
-            return ModelProto.Parser.ParseFrom(onnx).Graph ?? throw new BadInputException(refusal);
+            return ModelProto.Parser.WithDiscardUnknownFields(true).ParseFrom(onnx) is { Graph: not null } model ? model : throw new BadInputException(refusal);
         }
         catch (InvalidProtocolBufferException error)
         {
             throw new BadInputException(refusal, error);
+        }
+    }
+
+    /// <summary>Only what the rules have looked at reaches the runtime: no functions, no training graphs, no settings in the metadata.</summary>
+    private static byte[] Stripped(ModelProto model) => new ModelProto
+    {
+        IrVersion = model.IrVersion,
+        OpsetImport = { model.OpsetImport },
+        Graph = new GraphProto { Name = "net", Node = { model.Graph.Node }, Initializer = { model.Graph.Initializer }, Input = { model.Graph.Input }, Output = { model.Graph.Output } },
+    }.ToByteArray();
+
+    private static OnnxRuntimeNet LoadInRuntime(byte[] onnx, int inputCount, string name)
+    {
+        try
+        {
+            var net = OnnxRuntimeNet.Load(onnx, inputCount);
+            return net.Run(new float[inputCount]).Length is not 1 and var count
+                ? throw new BadInputException($"{name}: the net gives {count} numbers for a row. Export it with one output.")
+                : net;
+        }
+        catch (OnnxRuntimeException error)
+        {
+            throw new BadInputException($"{name}: ONNX Runtime cannot run the net. Export it again. ({error.Message.ReplaceLineEndings(" ").Trim()})", error);
         }
     }
 }

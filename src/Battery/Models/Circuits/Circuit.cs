@@ -22,26 +22,29 @@ internal abstract class Circuit(double surfaceShare, Curve ocv, double usualTemp
 
     public abstract IReadOnlyList<string> SignalNames { get; }
 
-    /// <summary>The open-circuit voltage over SoC.</summary>
+    /// <summary>The voltage of <see cref="AtRest"/> over SoC.</summary>
     public Curve Ocv { get; } = ocv;
 
     /// <summary>Cs / (Cb + Cs).</summary>
     protected double SurfaceShare { get; } = surfaceShare;
 
-    public static CircuitState AtRest(double soc) => new() { Ndc = new NdcState(soc, soc, 0) };
-
     /// <summary>The circuit that a card of an NDC kind describes.</summary>
-    public static Circuit Of(ModelCard card)
+    /// <param name="sohScalesCapacity">Null leaves it to the kind.</param>
+    public static Circuit Of(ModelCard card, bool? sohScalesCapacity = null)
     {
         var trained = card.TrainingRange.FirstOrDefault(range => range.Signal == Signals.Temperature);
         var usualC = trained is null ? ReferenceTemperatureC : Math.Clamp(ReferenceTemperatureC, trained.Min, trained.Max);
         return card switch
         {
             { Kind: ModelKinds.Twin, Twin: { } twin } => new TwinCircuit(twin, card.CapacityAh, usualC),
-            { Ndc: { } ndc } => new PaperCircuit(ndc, usualC),
+            { Ndc: { } ndc } => new PaperCircuit(ndc, sohScalesCapacity ?? ModelKinds.SohScalesCapacity(card.Kind), usualC),
             _ => throw new BadInputException($"{card.Name} is of kind {card.Kind}, which has no NDC circuit. The live twin needs a model of kind twin, ndc, ndcnet-1, ndcnet-2 or aa-ndcnet-1."),
         };
     }
+
+    public virtual CircuitState AtRest(double soc) => new() { Ndc = new NdcState(soc, soc, 0) };
+
+    public void ShiftSoc(ref CircuitState state, double delta) => state.Ndc = Compose(Soc(state) + delta, state.Ndc.Vs - state.Ndc.Vb, state.Ndc.V1);
 
     public double Soc(in CircuitState state) => state.Ndc.Vb + (SurfaceShare * (state.Ndc.Vs - state.Ndc.Vb));
 
@@ -65,7 +68,7 @@ internal abstract class Circuit(double surfaceShare, Curve ocv, double usualTemp
 
     private sealed class Cell(Circuit circuit, double soc, double soh) : IPhysicalCell
     {
-        private CircuitState state = AtRest(soc);
+        private CircuitState state = circuit.AtRest(soc);
 
         public double Step(double currentA, double dtS, double temperatureC, Span<float> signals)
         {

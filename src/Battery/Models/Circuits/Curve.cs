@@ -20,6 +20,14 @@ internal sealed class Curve
         }
     }
 
+    /// <summary>The function, lifted wherever it would fall, so that it has an inverse.</summary>
+    public static Curve Rising(double start, double end, int steps, Func<double, double> function)
+    {
+        const double MinRise = 1e-6;
+        var previous = double.NegativeInfinity;
+        return new Curve(start, end, steps, x => previous = Math.Max(function(x), previous + MinRise));
+    }
+
     public double At(double x) => At(x, out _);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,16 +1,13 @@
 namespace FleetTwin.Battery.Models.Circuits;
 
 /// <summary>
-/// The NDC model as published: V = h(Vs) − V₁ + R₀(SoC) I. An aged cell is the same circuit with Cb and Cs scaled by SoH;
-/// the paper itself keeps them as new, which is what SoH 1 gives.
+/// The NDC model as published: V = h(Vs) − V₁ + R₀(SoC) I. For an aged cell Cb and Cs are scaled by SoH,
+/// or kept as new where a net sees to aging.
 /// </summary>
-internal sealed class PaperCircuit(NdcParameters p, double usualTemperatureC = Circuit.ReferenceTemperatureC)
+internal sealed class PaperCircuit(NdcParameters p, bool sohScalesCapacity, double usualTemperatureC = Circuit.ReferenceTemperatureC)
     : Circuit(p.Cs / (p.Cb + p.Cs), GuardedOcv(p.Alpha), usualTemperatureC)
 {
     private const int ResistanceSteps = 1000;
-
-    // The least slope of the guarded h in volts per unit SoC, which keeps it invertible where the rational form wiggles.
-    private const double MinOcvSlope = 0.005;
 
     private readonly Curve r0 = new(0, 1, ResistanceSteps, soc => R0(p.Gamma, soc));
 
@@ -28,7 +25,7 @@ internal sealed class PaperCircuit(NdcParameters p, double usualTemperatureC = C
     public override void Advance(ref CircuitState state, double currentA, double dtS, double temperatureC, double soh)
     {
         // The state equations fall apart into the SoC, which integrates, and Vs − Vb and V₁, which relax.
-        double cb = p.Cb * soh, cs = p.Cs * soh, capacity = cb + cs;
+        double size = sohScalesCapacity ? soh : 1, cb = p.Cb * size, cs = p.Cs * size, capacity = cb + cs;
         var steadyGap = currentA * ((p.Rb * cb) - (p.Rs * cs)) / capacity;
         var gap = steadyGap + ((state.Ndc.Vs - state.Ndc.Vb - steadyGap) * Math.Exp(-dtS * capacity / ((p.Rb + p.Rs) * cb * cs)));
         var steadyV1 = -currentA * p.R1;
@@ -48,7 +45,6 @@ internal sealed class PaperCircuit(NdcParameters p, double usualTemperatureC = C
     private static Curve GuardedOcv(IReadOnlyList<double> alpha)
     {
         const int Steps = 1000;
-        var previous = double.NegativeInfinity;
-        return new Curve(0, 1, Steps, vs => previous = Math.Max(H(alpha, vs), previous + (MinOcvSlope / Steps)));
+        return Curve.Rising(0, 1, Steps, vs => H(alpha, vs));
     }
 }

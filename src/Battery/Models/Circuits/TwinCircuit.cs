@@ -36,6 +36,7 @@ internal sealed class TwinCircuit : Circuit
     // V₁ is the transient branch's current times its resistance at half charge, or times this if it has none.
     private const double MinTransientOhm = 1e-9;
 
+    private readonly Curve h;
     private readonly SocEntry[] bySoc = new SocEntry[TableSteps + 1];
     private readonly TemperatureEntry[] byTemperature = new TemperatureEntry[MaxTemperatureC - MinTemperatureC + 1];
     private readonly Vector256<double> branchRatesPerS;
@@ -50,11 +51,14 @@ internal sealed class TwinCircuit : Circuit
     private readonly double transientSiemens;
 
     public TwinCircuit(TwinParameters p, double capacityAh, double usualTemperatureC = ReferenceTemperatureC)
-        : base(
-            p.Diffusion.TimeConstantS / (p.Diffusion.TimeConstantS + p.Diffusion.LagS),
-            new Curve(TableMinSoc, TableMaxSoc, OcvSteps, Knots.MonotoneCubic([.. p.OcvSoc], [.. p.OcvV])),
-            usualTemperatureC)
+        : this(p, new Curve(TableMinSoc, TableMaxSoc, OcvSteps, Knots.MonotoneCubic([.. p.OcvSoc], [.. p.OcvV])), capacityAh, usualTemperatureC)
     {
+    }
+
+    private TwinCircuit(TwinParameters p, Curve h, double capacityAh, double usualTemperatureC)
+        : base(p.Diffusion.TimeConstantS / (p.Diffusion.TimeConstantS + p.Diffusion.LagS), RestVoltage(p, h), usualTemperatureC)
+    {
+        this.h = h;
         Vector256<double> Branches(Func<Branch, double> value) => Vector256.Create(value(p.Series), value(p.Fast), value(p.Transient), value(p.Slow));
         Vector128<double> Modes(Func<DiffusionMode, double> value) => Vector128.Create(value(p.Diffusion), value(p.SecondDiffusion));
 
@@ -98,6 +102,8 @@ internal sealed class TwinCircuit : Circuit
 
     public static double Surface(in CircuitState state) => state.Ndc.Vs + state.SurfaceLag;
 
+    public override CircuitState AtRest(double soc) => base.AtRest(soc) with { Hysteresis = (float)RestHysteresis(soc, hysteresisPerSoc) };
+
     public override void Advance(ref CircuitState state, double currentA, double dtS, double temperatureC, double soh)
     {
         var socPerS = currentA / (capacityAs * soh);
@@ -124,7 +130,7 @@ internal sealed class TwinCircuit : Circuit
         var surface = Surface(state);
         var currents = Currents(state, currentA);
         var overpotential = Vector256.Sum(Drops(surface, currents, temperatureC, soh, out var hysteresisV).Volts);
-        var ocv = Ocv.At(surface, out var slope);
+        var ocv = h.At(surface, out var slope);
 
         // Whole vectors, because the reader loads whole vectors and would stall on sixteen separate stores.
         Vector256.Narrow(currents, Vector256.Create(state.Ndc.Vb, state.Ndc.Vs, state.Ndc.V1, Soc(state))).CopyTo(signals);
@@ -152,6 +158,16 @@ internal sealed class TwinCircuit : Circuit
         var linear = Vector256.Lerp(below.ResistancesOhm, above.ResistancesOhm, Vector256.Create(share)) * direction * (conditions * currents);
         var bend = one + (branchSaturationPerV * Vector256.Abs(linear));
         return (linear / Vector256.Sqrt(bend), bend);
+    }
+
+    /// <summary>A cell can be near full only by charging, and near empty only by discharging. In between, its past is unknown.</summary>
+    private static double RestHysteresis(double soc, double hysteresisPerSoc) =>
+        Math.Clamp(1 - ((1 - soc) * hysteresisPerSoc), 0, 1) - Math.Clamp(1 - (soc * hysteresisPerSoc), 0, 1);
+
+    private static Curve RestVoltage(TwinParameters p, Curve h)
+    {
+        double[] knots = [.. p.TableSoc];
+        return Curve.Rising(TableMinSoc, TableMaxSoc, OcvSteps, soc => h.At(soc) + (Knots.Linear(knots, p.HysteresisV, soc) * RestHysteresis(soc, 2 / p.HysteresisWidthSoc)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,223 @@
+using System.Runtime.Intrinsics;
+using FleetTwin.Battery.Models;
+using FleetTwin.Battery.Models.Circuits;
+using FleetTwin.Lab.Evaluation;
+using FleetTwin.Lab.Training;
+
+namespace FleetTwin.Lab.Fitting;
+
+/// <summary>
+/// Identifies the physics of the <c>twin</c> kind from all runs at once. Each run also has its own starting SoC and capacity,
+/// since a cell is never quite the same twice, and near empty a fifth of a percent is worth tens of millivolts.
+/// </summary>
+internal sealed class TwinPhysicsFit
+{
+    // Every row is simulated, but only about this many are compared with their measurement.
+    private const int SampleBudget = 30_000;
+    private const int MinSamplesPerRun = 150;
+
+    // Errors are correlated along a run: a whole run weighs as much as this many independent readings with this error.
+    private const double ReadingsPerRun = 300;
+    private const double ReadingSigmaV = 0.01;
+
+    // Larger errors pull no harder (Huber's loss), so that the last seconds before cut-off do not bend the rest.
+    private const double OutlierV = 0.02;
+
+    // A first row's share of its run's weight: predictions will take their starting SoC from such a row.
+    private const double FirstRowShare = 0.03;
+
+    // How far a run's start, and the logarithm of its capacity, stray from what the sketch and the references say.
+    private const double StartSocSigma = 0.03;
+    private const double FullSocSigma = 0.001;
+    private const double CapacitySigma = 0.003;
+    private const double MaxCapacityChange = 0.35;
+
+    // Far above the rounding of the state's single-precision parts.
+    private const double DifferenceStep = 2e-3;
+    private const double RunDifferenceStep = 2e-4;
+
+    private const int MaxIterations = 40;
+    private const double Tolerance = 2e-3;
+
+    private readonly CellSketch sketch;
+    private readonly Unknowns unknowns = new();
+    private readonly TwinUnknowns twin;
+    private readonly int firstRunUnknown;
+    private readonly double[] leadInAh;
+    private readonly Sample[] samples;
+    private readonly double[] temperatureC;
+
+    private TwinPhysicsFit(CellSketch sketch)
+    {
+        this.sketch = sketch;
+        twin = new TwinUnknowns(unknowns, sketch);
+        firstRunUnknown = unknowns.Count;
+        leadInAh = [.. sketch.Runs.Select(run => run.Run.LeadInAh)];
+        foreach (var (index, (run, start, _)) in sketch.Runs.Index())
+        {
+            var soc = start.Soc + (leadInAh[index] / (sketch.CapacityAh * start.Soh));
+            unknowns.Add(soc, run.StartsFull || index == sketch.FullestRun ? FullSocSigma : StartSocSigma, -0.2, 1.2);
+            unknowns.Add(0, CapacitySigma, -MaxCapacityChange, MaxCapacityChange);
+        }
+
+        samples = [.. sketch.Runs.SelectMany((run, index) => SamplesOf(run, index, Math.Max(SampleBudget / sketch.Runs.Count, MinSamplesPerRun)))];
+        temperatureC = Array.ConvertAll(samples, sample => Known(sketch.Runs[sample.Run].Run.Log.TemperatureC[sample.Row]));
+    }
+
+    /// <summary>The parameters, and the runs with the starting state that each was found to have.</summary>
+    public static (TwinParameters Parameters, List<TrainingRun> Runs) Fit(CellSketch sketch, FitOptions options)
+    {
+        var fit = new TwinPhysicsFit(sketch);
+        var search = new LevenbergMarquardt([.. fit.unknowns.Min], [.. fit.unknowns.Max])
+        {
+            MaxIterations = MaxIterations,
+            Tolerance = Tolerance,
+            Progress = share => options.Progress?.Invoke("Identifying the physics", share),
+            Cancellation = options.Cancellation,
+        };
+        var x = search.Minimise([.. fit.unknowns.Start], fit.Cost, fit.Linearise);
+        return (fit.twin.ToParameters(x, rounded: true), [.. sketch.Runs.Select((run, index) => run with { Start = fit.StartOf(x, index) })]);
+    }
+
+    private static double Known(double celsius) => double.IsFinite(celsius) ? celsius : Circuit.ReferenceTemperatureC;
+
+    private static IEnumerable<Sample> SamplesOf(TrainingRun run, int index, int count)
+    {
+        var rows = run.Run.ScoredRows.ToArray();
+        var taken = Math.Min(count, rows.Length);
+        var weight = run.Weight * ReadingsPerRun / (ReadingSigmaV * ReadingSigmaV);
+        var random = new Random(index);
+        for (var i = 0; i < taken; i++)
+        {
+            // One row at random from each stretch, because even steps can fall in step with a pulse train.
+            var row = rows[i == 0 ? 0 : random.Next((int)((long)i * rows.Length / taken), (int)((i + 1L) * rows.Length / taken))];
+            var share = i == 0 && !run.Run.StartsFull ? Math.Max(FirstRowShare, 1.0 / taken) : 1.0 / taken;
+            yield return new Sample(index, row, run.Run.Log.CurrentA[row], run.Run.Log.Voltage[row], weight * share);
+        }
+    }
+
+    private static double[] Moved(double[] x, IEnumerable<int> parameters, double step)
+    {
+        var moved = (double[])x.Clone();
+        foreach (var parameter in parameters)
+        {
+            moved[parameter] += step;
+        }
+
+        return moved;
+    }
+
+    private static void TableDerivative(NormalEquations equations, int table, (int Index, double Share) at, double derivative)
+    {
+        equations.Derivative(table + at.Index, derivative * (1 - at.Share));
+        equations.Derivative(table + at.Index + 1, derivative * at.Share);
+    }
+
+    private int SocUnknown(int run) => firstRunUnknown + (2 * run);
+
+    private int CapacityUnknown(int run) => SocUnknown(run) + 1;
+
+    private RunStart StartOf(double[] x, int run)
+    {
+        var soh = sketch.Runs[run].Start.Soh * Math.Exp(x[CapacityUnknown(run)]);
+        return new RunStart(x[SocUnknown(run)] - (leadInAh[run] / (sketch.CapacityAh * soh)), soh);
+    }
+
+    private TwinCircuit CircuitOf(double[] x) => new(twin.ToParameters(x), sketch.CapacityAh);
+
+    private CircuitState[] States(TwinCircuit circuit, double[] x)
+    {
+        var states = new CircuitState[samples.Length];
+        var next = 0;
+        foreach (var (index, (run, _, _)) in sketch.Runs.Index())
+        {
+            var (soc, soh) = StartOf(x, index);
+            var state = circuit.AtRest(soc);
+            for (var row = run.First; next < samples.Length && samples[next].Run == index; row++)
+            {
+                circuit.Advance(ref state, run.Log.CurrentA[row], run.StepS(row), Known(run.Log.TemperatureC[row]), soh);
+                if (row == samples[next].Row)
+                {
+                    states[next++] = state;
+                }
+            }
+        }
+
+        return states;
+    }
+
+    /// <param name="states">Those of x, if they are known.</param>
+    private double[] Errors(double[] x, CircuitState[]? states = null)
+    {
+        var circuit = CircuitOf(x);
+        states ??= States(circuit, x);
+        var sohs = sketch.Runs.Select((_, run) => StartOf(x, run).Soh).ToArray();
+        var errors = new double[samples.Length];
+        var signals = default(Signals);
+        for (var i = 0; i < samples.Length; i++)
+        {
+            var output = circuit.Output(states[i], samples[i].CurrentA, temperatureC[i], sohs[samples[i].Run], signals);
+            errors[i] = output.SourceV + output.Overpotential - samples[i].Voltage;
+        }
+
+        return errors;
+    }
+
+    private double Cost(double[] x) =>
+        unknowns.Cost(x) + Errors(x).Zip(samples, (error, sample) => sample.Weight * (Math.Abs(error) <= OutlierV ? error * error : OutlierV * ((2 * Math.Abs(error)) - OutlierV))).Sum();
+
+    /// <summary>Derivatives by the tables' knots are known in closed form; the others come from differences.</summary>
+    private NormalEquations Linearise(double[] x)
+    {
+        var circuit = CircuitOf(x);
+        var states = States(circuit, x);
+        var errors = Errors(x, states);
+        (int Parameter, double[] Errors)[] moved =
+        [
+            .. twin.MovingStates.Select(parameter => (parameter, Errors(Moved(x, [parameter], DifferenceStep)))),
+            .. twin.MovingOutput.Select(parameter => (parameter, Errors(Moved(x, [parameter], DifferenceStep), states))),
+        ];
+
+        // Runs do not affect each other, so one simulation moves them all.
+        var runs = Enumerable.Range(0, sketch.Runs.Count).ToArray();
+        var bySoc = Errors(Moved(x, runs.Select(SocUnknown), RunDifferenceStep));
+        var byCapacity = Errors(Moved(x, runs.Select(CapacityUnknown), RunDifferenceStep));
+
+        var equations = new NormalEquations(x.Length);
+        for (var i = 0; i < samples.Length; i++)
+        {
+            AddTableDerivatives(equations, circuit, states[i], i, StartOf(x, samples[i].Run).Soh);
+            foreach (var (parameter, movedErrors) in moved)
+            {
+                equations.Derivative(parameter, (movedErrors[i] - errors[i]) / DifferenceStep);
+            }
+
+            equations.Derivative(SocUnknown(samples[i].Run), (bySoc[i] - errors[i]) / RunDifferenceStep);
+            equations.Derivative(CapacityUnknown(samples[i].Run), (byCapacity[i] - errors[i]) / RunDifferenceStep);
+            equations.CloseRow(errors[i], samples[i].Weight * Math.Min(1, OutlierV / Math.Abs(errors[i])));
+        }
+
+        unknowns.AddTo(equations, x);
+        return equations;
+    }
+
+    private void AddTableDerivatives(NormalEquations equations, TwinCircuit circuit, in CircuitState state, int sample, double soh)
+    {
+        var surface = TwinCircuit.Surface(state);
+        var (index, share) = Knots.Locate(TwinUnknowns.TableSoc, surface);
+        var at = (index, Math.Clamp(share, 0, 1));
+        var (volts, bend) = circuit.Drops(surface, circuit.Currents(state, samples[sample].CurrentA), temperatureC[sample], soh, out _);
+        var byLogResistance = volts * (bend + Vector256<double>.One) / (bend * 2);
+        for (var branch = 0; branch < Vector256<double>.Count; branch++)
+        {
+            TableDerivative(equations, twin.Resistance(branch), at, byLogResistance[branch]);
+        }
+
+        // The cubic between two knots is near enough to their straight line to steer by.
+        TableDerivative(equations, twin.Ocv, Knots.Locate(TwinUnknowns.OcvSoc, surface), 1);
+        TableDerivative(equations, twin.ChargeFactor, at, Vector256.Sum(Vector256.Max(byLogResistance, Vector256<double>.Zero)));
+        TableDerivative(equations, twin.Hysteresis, at, state.Hysteresis);
+    }
+
+    private readonly record struct Sample(int Run, int Row, double CurrentA, double Voltage, double Weight);
+}

@@ -1,0 +1,166 @@
+using FleetTwin.Battery.Models.Circuits;
+using FleetTwin.Lab.Training;
+
+namespace FleetTwin.Lab.Fitting;
+
+/// <summary>
+/// Lays <see cref="TwinParameters"/> out as a vector to be fitted. The numbers here are beliefs about lithium-ion cells at large:
+/// a typical value, how far cells stray from it, and bounds that none passes.
+/// </summary>
+internal sealed class TwinUnknowns
+{
+    // The OCV must rise by this many volts per unit SoC, a tenth of the flattest part of an LFP curve.
+    private const double MinOcvSlope = 0.004;
+    private const double MonotoneSigmaV = 2e-4;
+
+    // How far a knot strays from the line between its neighbours, in the body of the curve and within its last tenths.
+    private const double BodyBendV = 0.004;
+    private const double EndBendV = 0.02;
+
+    // Resistances are fitted by their logarithms, which differ by about this much between neighbouring knots.
+    private const double ResistanceStep = 0.25;
+
+    private readonly int[] chargeAndHysteresis;
+    private readonly int hysteresisWidth;
+    private readonly BranchSlots[] branches;
+    private readonly ModeSlots[] modes;
+
+    public TwinUnknowns(Unknowns unknowns, CellSketch sketch)
+    {
+        Ocv = AddOcv(unknowns, sketch);
+        var ohm = sketch.ResistanceOhm;
+        branches =
+        [
+            AddBranch(unknowns, 0.7 * ohm, activationK: 1500, timeS: null),
+            AddBranch(unknowns, 0.3 * ohm, activationK: 4000, timeS: (2, 0.2, 10)),
+            AddBranch(unknowns, 0.3 * ohm, activationK: 3000, timeS: (20, 6, 100)),
+            AddBranch(unknowns, 0.2 * ohm, activationK: 3000, timeS: (300, 60, 3000)),
+        ];
+        chargeAndHysteresis =
+        [
+            unknowns.AddTable(TableSoc.Length, ResistanceStep, () => unknowns.AddLog(1, sigma: 0.4, 0.05, 20)),
+            unknowns.AddTable(TableSoc.Length, stepSigma: 0.003, () => unknowns.Add(0.002, sigma: 0.01, 0, 0.1)),
+        ];
+        hysteresisWidth = unknowns.AddLog(0.1, sigma: 0.5, 0.01, 0.5);
+
+        // The NDC model's own mode is fitted by Cs / Cb in place of its time constant, which keeps the surface capacitor the smaller one.
+        modes =
+        [
+            AddMode(unknowns, unknowns.AddLog(60, sigma: 1, 1, 2000), unknowns.AddLog(0.5, sigma: 1, 0.02, 1)),
+            AddMode(unknowns, unknowns.AddLog(60, sigma: 1, 0.1, 3000), unknowns.AddLog(600, sigma: 1, 2, 5000)),
+        ];
+        MovingStates = [hysteresisWidth, .. branches.Select(branch => branch.Time).OfType<int>(), .. modes.SelectMany(mode => new[] { mode.Lag, mode.Time, mode.Activation })];
+        MovingOutput = [.. branches.SelectMany(branch => new[] { branch.Activation, branch.Saturation })];
+        if (sketch.Ages)
+        {
+            MovingStates.AddRange(modes.Select(mode => mode.Aging));
+            MovingOutput.AddRange(branches.Select(branch => branch.Aging));
+        }
+    }
+
+    /// <summary>Close near empty and full, where the curve bends sharply, and reaching past both.</summary>
+    public static double[] OcvSoc { get; } =
+    [
+        -0.15, -0.08, -0.05, -0.03, -0.02, -0.01, 0, 0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.065, 0.08,
+        .. Enumerable.Range(4, 35).Select(step => step / 40.0),
+        0.965, 0.98, 0.987, 0.992, 0.996, 1, 1.005, 1.015, 1.04, 1.1,
+    ];
+
+    public static double[] TableSoc { get; } = [-0.04, 0, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96, 1];
+
+    /// <summary>The index of each table's first knot.</summary>
+    public int Ocv { get; }
+
+    public int ChargeFactor => chargeAndHysteresis[0];
+
+    public int Hysteresis => chargeAndHysteresis[1];
+
+    /// <summary>The single numbers that change how the state evolves.</summary>
+    public List<int> MovingStates { get; }
+
+    /// <summary>The single numbers that change only the voltage of a given state.</summary>
+    public List<int> MovingOutput { get; }
+
+    public int Resistance(int branch) => branches[branch].Resistance;
+
+    /// <param name="rounded">For the card. A search needs every digit.</param>
+    public TwinParameters ToParameters(double[] x, bool rounded = false)
+    {
+        double Plain(double value) => rounded ? Figures.Round(value) : value;
+        double Positive(int index) => Plain(Math.Exp(x[index]));
+        double[] Table(int first, Func<int, double> read) => [.. Enumerable.Range(first, TableSoc.Length).Select(read)];
+        Branch ToBranch(BranchSlots slots) => new(Table(slots.Resistance, Positive), slots.Time is { } time ? Positive(time) : 0)
+        {
+            ActivationK = Plain(1000 * x[slots.Activation]),
+            Aging = Plain(x[slots.Aging]),
+            SaturationPerV = Positive(slots.Saturation),
+        };
+        DiffusionMode ToMode(ModeSlots slots, double timeS) => new(Positive(slots.Lag), Plain(timeS)) { ActivationK = Plain(1000 * x[slots.Activation]), Aging = Plain(x[slots.Aging]) };
+
+        return new TwinParameters
+        {
+            OcvSoc = OcvSoc,
+            OcvV = RisingOcv(x, rounded),
+            TableSoc = TableSoc,
+            HysteresisV = Table(Hysteresis, index => Plain(x[index])),
+            HysteresisWidthSoc = Positive(hysteresisWidth),
+            ChargeFactor = Table(ChargeFactor, Positive),
+            Series = ToBranch(branches[0]),
+            Fast = ToBranch(branches[1]),
+            Transient = ToBranch(branches[2]),
+            Slow = ToBranch(branches[3]),
+            Diffusion = ToMode(modes[0], Math.Exp(x[modes[0].Lag] + x[modes[0].Time])),
+            SecondDiffusion = ToMode(modes[1], Math.Exp(x[modes[1].Time])),
+        };
+    }
+
+    private static int AddOcv(Unknowns unknowns, CellSketch sketch)
+    {
+        var first = unknowns.Count;
+        foreach (var (i, soc) in OcvSoc.Index())
+        {
+            unknowns.Add(sketch.Ocv(soc), sigma: 1, -10, 50);
+            if (i > 0)
+            {
+                unknowns.BelieveAbove(MinOcvSlope * (soc - OcvSoc[i - 1]), MonotoneSigmaV, (first + i, 1), (first + i - 1, -1));
+            }
+
+            if (i > 1)
+            {
+                var share = (OcvSoc[i - 1] - OcvSoc[i - 2]) / (soc - OcvSoc[i - 2]);
+                unknowns.Believe(0, OcvSoc[i - 1] is > 0.1 and < 0.95 ? BodyBendV : EndBendV, (first + i - 1, 1), (first + i - 2, share - 1), (first + i, -share));
+            }
+        }
+
+        return first;
+    }
+
+    private static BranchSlots AddBranch(Unknowns unknowns, double ohm, double activationK, (double Start, double Min, double Max)? timeS) => new(
+        Resistance: unknowns.AddTable(TableSoc.Length, ResistanceStep, () => unknowns.AddLog(ohm, sigma: 3, ohm / 1000, ohm * 300)),
+        Time: timeS is var (start, min, max) ? unknowns.AddLog(start, sigma: 0.5, min, max) : null,
+        Activation: AddActivation(unknowns, activationK),
+        Aging: AddAging(unknowns),
+        Saturation: unknowns.AddLog(1, sigma: 1, 0.01, 300));
+
+    private static ModeSlots AddMode(Unknowns unknowns, int lag, int time) => new(lag, time, AddActivation(unknowns, 3000), AddAging(unknowns));
+
+    // In thousands of kelvin, so that all parameters are of a size.
+    private static int AddActivation(Unknowns unknowns, double activationK) => unknowns.Add(activationK / 1000, sigma: 0.7, 0, 10);
+
+    private static int AddAging(Unknowns unknowns) => unknowns.Add(0, sigma: 2, -1.5, 20);
+
+    private double[] RisingOcv(double[] x, bool rounded)
+    {
+        var volts = x[Ocv..(Ocv + OcvSoc.Length)];
+        for (var i = 1; i < volts.Length; i++)
+        {
+            volts[i] = Math.Max(volts[i], volts[i - 1] + (MinOcvSlope / 2 * (OcvSoc[i] - OcvSoc[i - 1])));
+        }
+
+        return rounded ? Array.ConvertAll(volts, value => Math.Round(value, 6)) : volts;
+    }
+
+    private sealed record BranchSlots(int Resistance, int? Time, int Activation, int Aging, int Saturation);
+
+    private sealed record ModeSlots(int Lag, int Time, int Activation, int Aging);
+}
