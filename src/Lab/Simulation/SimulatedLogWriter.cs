@@ -31,11 +31,12 @@ internal static class SimulatedLogWriter
         }
     }
 
-    private static string InFolder(string folder, string name) => folder.Length > 0
+    public static string InFolder(string folder, string name) => folder.Length > 0
         ? Path.Combine(Directory.CreateDirectory(folder).FullName, $"{name}.csv")
         : throw new BadInputException("The folder's name is empty. Name one to write the logs into.");
 
-    private static void Write(string path, IEnumerable<Frame> frames, CancellationToken cancellation)
+    /// <param name="path">Gzipped if it ends in <c>.gz</c>.</param>
+    public static void Write(string path, IEnumerable<Frame> frames, CancellationToken cancellation)
     {
         using var file = File.Create(path);
         using Stream stream = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file, CompressionLevel.Fastest) : file;

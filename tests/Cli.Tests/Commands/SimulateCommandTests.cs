@@ -36,7 +36,7 @@ public sealed class SimulateCommandTests : IDisposable
         var result = await FleetTwinProgram.RunAsync("simulate", "--cells", "5", "--duration", "2h", "--fault", "sensor,cell=3,at=1h,size=0.1", "--out", log, "--truth", truthFile);
 
         Assert.True(result.ExitCode == 0, result.Error);
-        using var reader = LogReader.Open(log, new LogOptions { Map = "voltage=Cell*,temperature=Probe*" });
+        using var reader = LogReader.Open(log, new LogOptions());
         var last = reader.ReadRows().Last().Frame;
         var truth = JsonElement.Parse(File.ReadAllText(truthFile));
         var fault = truth.GetProperty("faults")[0];
