@@ -25,7 +25,6 @@ internal sealed class BrokerGateway : IMqttIngest
 
     private static readonly TimeSpan ReconnectDelay = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(10);
-    private static readonly Task<Refusal?> Ignored = Task.FromResult<Refusal?>(null);
 
     private readonly Sender sender = new(AccessGrant.Everything, patient: true);
     private readonly Outbox outbox = new(QueuedAlerts);
@@ -34,7 +33,7 @@ internal sealed class BrokerGateway : IMqttIngest
     private readonly IngestPipeline pipeline;
     private readonly ILogger logger;
     private Task running = Task.CompletedTask;
-    private volatile bool subscribed;
+    private volatile BrokerLink? subscribed;
     private volatile string? problem;
 
     public BrokerGateway(GatewayOptions options, IngestOptions ingest, ITelemetrySink sink, TimeProvider? time = null, ILogger? logger = null)
@@ -42,11 +41,11 @@ internal sealed class BrokerGateway : IMqttIngest
         options.Validate();
         this.options = options;
         this.logger = logger ?? NullLogger.Instance;
-        pipeline = new IngestPipeline(ingest, sink, time ?? TimeProvider.System, this.logger);
+        pipeline = new IngestPipeline(ingest, sink, SendCommand, time ?? TimeProvider.System, this.logger);
     }
 
     /// <summary>Connected, with every subscription granted.</summary>
-    public bool IsReady => subscribed;
+    public bool IsReady => subscribed is not null;
 
     /// <summary>Why it is not connected, once an attempt has failed.</summary>
     public string? Problem => problem;
@@ -114,7 +113,7 @@ internal sealed class BrokerGateway : IMqttIngest
         }
         finally
         {
-            subscribed = false;
+            subscribed = null;
 
             // The next connection starts with an empty window, which keeps memory bounded when the broker and the sink both fail.
             await window.DrainAsync();
@@ -133,12 +132,12 @@ internal sealed class BrokerGateway : IMqttIngest
         }
         else
         {
-            Confirm(request, []);
+            Confirm(link, request, []);
         }
 
         Func<MqttPublishPacket, Task<Refusal?>> handle = packet => Topics.IsAlerts(packet.Topic)
-            ? Ignored
-            : pipeline.HandleAsync(sender, new InboundMessage(packet.Topic, packet.Payload.IsSingleSegment ? packet.Payload.First : packet.Payload.ToArray(), WasStored(packet, request)));
+            ? IngestPipeline.Accepted
+            : pipeline.HandleAsync(sender, InboundMessage.Of(packet, WasStored(packet, request)));
         while (!stopping.IsCancellationRequested)
         {
             switch (await link.Stream.ReadAsync(pipeline.Limits.MaxPacketBytes, stopping.Token))
@@ -150,7 +149,7 @@ internal sealed class BrokerGateway : IMqttIngest
                     await window.AddAsync(await link.Stream.ReadHeadAsync(oversized, stopping.Token), head => pipeline.RejectOversizedAsync(sender, head.Topic, oversized.Bytes));
                     break;
                 case MqttSubAckPacket answer:
-                    Confirm(request, answer.ReasonCodes);
+                    Confirm(link, request, answer.ReasonCodes);
                     break;
                 case MqttPubAckPacket answer when outbox.Acknowledge(answer) is { } topic && Outbox.Objection(answer) is { } objection:
                     logger.PublishRefused(topic, objection);
@@ -167,17 +166,33 @@ internal sealed class BrokerGateway : IMqttIngest
     {
         PacketIdentifier = ushort.MaxValue,
         SubscriptionIdentifier = !options.Mqtt311 && link.Accepted.SubscriptionIdentifiersAvailable ? (uint)Random.Shared.Next(1, MaxSubscriptionIdentifier) : 0,
-        TopicFilters = [.. options.Topics.Select(topic => new MqttTopicFilter { Topic = topic, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce })],
+        TopicFilters = [.. Filters()],
     };
+
+    /// <summary>Without those that another covers, since a broker may deliver a message once for each filter that it matches.</summary>
+    private IEnumerable<MqttTopicFilter> Filters()
+    {
+        List<(string Filter, bool Queued)> all = [.. options.Topics.Select(topic => (topic, true)).Union(pipeline.MappedSubscriptions)];
+        return all
+            .Where(narrow => !all.Exists(wide => wide != narrow && (wide.Queued || !narrow.Queued) && Topics.Covers(wide.Filter, narrow.Filter)))
+            .Select(kept => new MqttTopicFilter { Topic = kept.Filter, QualityOfServiceLevel = kept.Queued ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce });
+    }
+
+    private bool SendCommand(string topic, byte[] payload)
+    {
+        var link = subscribed;
+        _ = link?.Stream.SendAsync(new MqttPublishPacket { Topic = topic, Payload = new ReadOnlySequence<byte>(payload) }).AsTask();
+        return link is not null;
+    }
 
     /// <summary>
     /// A message that the broker queued while the gateway was away carries the identifier of an earlier connection's
     /// subscription. Without identifiers, only those that come before the SUBACK are known to be old.
     /// </summary>
     private bool WasStored(MqttPublishPacket packet, MqttSubscribePacket request) =>
-        packet.Retain || packet.Dup || (packet.SubscriptionIdentifiers is { Count: > 0 } identifiers ? !identifiers.Contains(request.SubscriptionIdentifier) : !subscribed);
+        packet.Retain || packet.Dup || (packet.SubscriptionIdentifiers is { Count: > 0 } identifiers ? !identifiers.Contains(request.SubscriptionIdentifier) : !IsReady);
 
-    private void Confirm(MqttSubscribePacket request, List<MqttSubscribeReasonCode> answers)
+    private void Confirm(BrokerLink link, MqttSubscribePacket request, List<MqttSubscribeReasonCode> answers)
     {
         foreach (var (filter, answer) in request.TopicFilters.Zip(answers))
         {
@@ -187,7 +202,7 @@ internal sealed class BrokerGateway : IMqttIngest
             }
         }
 
-        (subscribed, problem) = (true, null);
+        (subscribed, problem) = (link, null);
         logger.GatewayConnected(options.Address);
     }
 }

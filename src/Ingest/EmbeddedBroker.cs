@@ -8,6 +8,7 @@ using FleetTwin.Ingest.Embedded;
 using FleetTwin.Ingest.Pipeline;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
+using MQTTnet.Protocol;
 
 namespace FleetTwin.Ingest;
 
@@ -25,8 +26,8 @@ internal sealed class EmbeddedBroker : IMqttIngest
     {
         logger ??= NullLogger.Instance;
         time ??= TimeProvider.System;
-        pipeline = new IngestPipeline(ingest, sink, time, logger);
-        subscribers = new Subscribers(Topics.FleetOf);
+        pipeline = new IngestPipeline(ingest, sink, SendCommand, time, logger);
+        subscribers = new Subscribers(pipeline.FleetOf);
         listener = new BrokerListener(options, pipeline, subscribers, time, logger);
     }
 
@@ -55,7 +56,14 @@ internal sealed class EmbeddedBroker : IMqttIngest
     }
 
     public Task PublishAlertAsync(PackId pack, Alert alert, CancellationToken cancellationToken = default) =>
-        ready ? subscribers.PublishAsync(Topics.Alerts(pack), JsonSerializer.SerializeToUtf8Bytes(alert, TwinJson.Options)) : Task.CompletedTask;
+        ready ? subscribers.PublishAsync(Topics.Alerts(pack), JsonSerializer.SerializeToUtf8Bytes(alert, TwinJson.Options), MqttQualityOfServiceLevel.AtLeastOnce) : Task.CompletedTask;
 
     public async ValueTask DisposeAsync() => await StopAsync();
+
+    private bool SendCommand(string topic, byte[] payload)
+    {
+        var canSend = ready;
+        _ = canSend ? subscribers.PublishAsync(topic, payload, MqttQualityOfServiceLevel.AtMostOnce) : Task.CompletedTask;
+        return canSend;
+    }
 }

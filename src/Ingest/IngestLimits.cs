@@ -6,6 +6,9 @@ internal sealed record IngestLimits
     /// <summary>A frame is two levels deep; the rest is room for a sender's own fields.</summary>
     public const int MaxDepth = 16;
 
+    /// <summary>Mapped devices, each of which holds its latest readings in memory.</summary>
+    public const int MaxDevices = 20_000;
+
     public static IngestLimits Default { get; } = new();
 
     /// <summary>An hour of a 100-cell pack at 1 Hz is about 2.5 MB.</summary>

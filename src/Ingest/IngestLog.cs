@@ -8,6 +8,9 @@ internal static partial class IngestLog
     [LoggerMessage(LogLevel.Warning, "Telemetry could not be stored, and is not acknowledged: {Cause}")]
     public static partial void StoreFailed(this ILogger logger, string cause);
 
+    [LoggerMessage(LogLevel.Error, "A decoder failed, and its message was refused")]
+    public static partial void DecoderFailed(this ILogger logger, Exception error);
+
     [LoggerMessage(LogLevel.Debug, "An MQTT connection ended: {Cause}")]
     public static partial void ConnectionEnded(this ILogger logger, string cause);
 

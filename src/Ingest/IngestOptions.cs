@@ -1,14 +1,25 @@
+using FleetTwin.Ingest.Mappings;
+
 namespace FleetTwin.Ingest;
 
 /// <summary>How messages become frames, on either broker. Binds from JSON.</summary>
 internal sealed record IngestOptions
 {
+    private const string DefaultKey = "ingest";
+
     public IngestLimits Limits { get; init; } = IngestLimits.Default;
 
+    /// <summary>A topic goes to the first mapping that matches it, and otherwise is read as native telemetry.</summary>
+    public IReadOnlyList<MappingOptions> Mappings { get; init; } = [];
+
     /// <param name="key">Where these options stand in the configuration, for errors.</param>
-    public void Validate(string key = "ingest")
+    public void Validate(string key = DefaultKey) => CreateMappings(key);
+
+    internal Mapping[] CreateMappings(string key = DefaultKey)
     {
         Setting.Require(Limits is not null, $"{key}.limits", "must not be null");
+        Setting.Require(Mappings is not null, $"{key}.mappings", "must be a list");
         Limits.Validate($"{key}.limits");
+        return [.. Mappings.Select((options, index) => Mapping.Create(options, Limits, $"{key}.mappings[{index}]"))];
     }
 }

@@ -8,6 +8,9 @@ internal static class Topics
 {
     public const string AllTelemetry = Root + "+/+" + TelemetrySuffix;
 
+    /// <summary>MQTT allows 65,535, which no device needs.</summary>
+    public const int MaxLength = 1024;
+
     private const string Root = "fleettwin/v1/";
     private const string TelemetrySuffix = "/telemetry";
     private const string AlertsSuffix = "/alerts";
@@ -37,8 +40,25 @@ internal static class Topics
         return FrameGate.CheckNames(fleet, pack);
     }
 
+    /// <summary>Whether every topic that matches the narrow filter also matches the wide one.</summary>
+    public static bool Covers(string wide, string narrow)
+    {
+        var (outer, inner) = (wide.Split('/'), narrow.Split('/'));
+        var levels = outer[^1] == "#" ? outer.Length - 1 : outer.Length;
+        return (levels < outer.Length ? inner.Length >= levels : inner.Length == levels)
+            && outer.Take(levels).Zip(inner).All(pair => pair.Second != "#" && (pair.First == "+" || pair.First == pair.Second));
+    }
+
+    /// <summary>Whether some topic matches both filters.</summary>
+    public static bool Overlap(string first, string second)
+    {
+        var (left, right) = (first.Split('/'), second.Split('/'));
+        return (left.Length == right.Length || (left.Length < right.Length ? left[^1] == "#" || right[left.Length] == "#" : right[^1] == "#" || left[right.Length] == "#"))
+            && left.Zip(right).All(pair => pair.First is "+" or "#" || pair.Second is "+" or "#" || pair.First == pair.Second);
+    }
+
     public static bool IsValidFilter(string? filter) =>
-        filter is { Length: > 0 and <= 1024 }
+        filter is { Length: > 0 and <= MaxLength }
         && !filter.Contains('\0')
         && !filter.AsSpan(..^1).Contains('#')
         && filter.Split('/').All(level => level is "+" or "#" || !level.AsSpan().ContainsAny('+', '#'));

@@ -63,7 +63,7 @@ internal sealed class Admission
         }
 
         var admission = new Admission(hello, grant);
-        if (admission.Will is { Topic: var topic } && IngestPipeline.CheckAccess(admission.Sender, topic) is { } refusal)
+        if (admission.Will is { Topic: var topic } && !pipeline.IsStray(topic) && pipeline.CheckAccess(admission.Sender, topic) is { } refusal)
         {
             await stream.SendAsync(Denial($"The will is refused. {refusal.Reason}"));
             return null;

@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.Diagnostics;
 using FleetTwin.Contracts.Telemetry;
 using FleetTwin.Ingest.Payloads;
 using FleetTwin.Ingest.Pipeline;
@@ -14,7 +12,8 @@ namespace FleetTwin.Ingest.Embedded;
 /// One client of the embedded broker. What it publishes is handled here, many messages at a time, because MQTTnet would hold
 /// the whole connection for each. Its other packets go to its session in MQTTnet.
 /// </summary>
-internal sealed class BrokerConnection(PacketStream stream, Admission admission, IngestPipeline pipeline, Subscribers subscribers, ByteBudget inFlight) : IDisposable
+internal sealed class BrokerConnection(PacketStream stream, Admission admission, IngestPipeline pipeline, Subscribers subscribers, ByteBudget inFlight, TimeProvider time)
+    : IDisposable
 {
     private static readonly TimeSpan WriteTimeout = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan TopicTimeout = TimeSpan.FromSeconds(1);
@@ -22,9 +21,7 @@ internal sealed class BrokerConnection(PacketStream stream, Admission admission,
     // A bridge opens by passing on all that its own broker retained, which looks the same as live retained messages later.
     private static readonly TimeSpan BridgeCatchUp = TimeSpan.FromSeconds(2);
 
-    private static readonly Task<Refusal?> Accepted = Task.FromResult<Refusal?>(null);
-
-    private readonly long connectedAt = Stopwatch.GetTimestamp();
+    private readonly long connectedAt = time.GetTimestamp();
 
     /// <summary>MQTT allows a client one and a half keep-alive periods of silence.</summary>
     public bool IsUnresponsive => (admission.KeepAlive > TimeSpan.Zero && stream.ReadWait > admission.KeepAlive * 1.5) || stream.WriteWait > WriteTimeout;
@@ -60,8 +57,7 @@ internal sealed class BrokerConnection(PacketStream stream, Admission admission,
     /// <summary>Returns the client's DISCONNECT, or null when the broker ends the connection.</summary>
     private async Task<MqttDisconnectPacket?> ReadAsync(SessionChannel session, AckWindow window, CancellationToken stopping)
     {
-        Func<MqttPublishPacket, Task<Refusal?>> handle =
-            packet => HandleAsync(packet, stored: packet.Retain && admission.IsBridge && Stopwatch.GetElapsedTime(connectedAt) < BridgeCatchUp);
+        Func<MqttPublishPacket, Task<Refusal?>> handle = packet => HandleAsync(packet, WasStored(packet));
         while (!stopping.IsCancellationRequested)
         {
             switch (await stream.ReadAsync(pipeline.Limits.MaxPacketBytes, stopping))
@@ -90,11 +86,13 @@ internal sealed class BrokerConnection(PacketStream stream, Admission admission,
         return null;
     }
 
+    private bool WasStored(MqttPublishPacket packet) => packet.Dup || (packet.Retain && admission.IsBridge && time.GetElapsedTime(connectedAt) < BridgeCatchUp);
+
     private Task<Refusal?> HandleAsync(MqttPublishPacket packet, bool stored)
     {
         // An empty retained message only clears the one before it.
-        var clears = packet is { Retain: true, Payload.IsEmpty: true } && Topics.IsOurs(packet.Topic) && IngestPipeline.CheckAccess(admission.Sender, packet.Topic) is null;
-        return clears ? Accepted : pipeline.HandleAsync(admission.Sender, new InboundMessage(packet.Topic, packet.Payload.IsSingleSegment ? packet.Payload.First : packet.Payload.ToArray(), stored));
+        var clears = packet is { Retain: true, Payload.IsEmpty: true } && Topics.IsOurs(packet.Topic) && pipeline.CheckAccess(admission.Sender, packet.Topic) is null;
+        return clears ? IngestPipeline.Accepted : pipeline.HandleAsync(admission.Sender, InboundMessage.Of(packet, stored));
     }
 
     private async ValueTask<MqttPacket?> SettleAsync(MqttPublishPacket packet, Refusal? refusal)

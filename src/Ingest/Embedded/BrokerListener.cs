@@ -78,6 +78,7 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
                 var socket = await listening.AcceptAsync(stopping.Token);
                 if (sockets.Count >= options.MaxConnections)
                 {
+                    logger.ConnectionEnded("The broker has as many connections as it takes.");
                     socket.Dispose();
                     continue;
                 }
@@ -105,7 +106,7 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
                 return;
             }
 
-            using var connection = new BrokerConnection(stream, admission, pipeline, subscribers, inFlight);
+            using var connection = new BrokerConnection(stream, admission, pipeline, subscribers, inFlight, time);
             connections[connection] = admission;
             try
             {

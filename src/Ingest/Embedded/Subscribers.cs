@@ -62,8 +62,8 @@ internal sealed class Subscribers : IAsyncDisposable
     }
 
     /// <summary>Publishes a message of the server's own.</summary>
-    public Task PublishAsync(string topic, byte[] payload) =>
-        InjectAsync(new MqttApplicationMessage { Topic = topic, Payload = new ReadOnlySequence<byte>(payload), QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce });
+    public Task PublishAsync(string topic, byte[] payload, MqttQualityOfServiceLevel quality) =>
+        InjectAsync(new MqttApplicationMessage { Topic = topic, Payload = new ReadOnlySequence<byte>(payload), QualityOfServiceLevel = quality });
 
     /// <summary>Passes on a client's message that was accepted.</summary>
     public Task RelayAsync(MqttPublishPacket packet)
@@ -76,7 +76,9 @@ internal sealed class Subscribers : IAsyncDisposable
         return InjectAsync(new MqttApplicationMessage
         {
             Topic = packet.Topic,
-            Payload = packet.Payload,
+
+            // A copy, so that a queue holds the payload alone and not the packet around it.
+            Payload = new ReadOnlySequence<byte>(packet.Payload.ToArray()),
             QualityOfServiceLevel = (MqttQualityOfServiceLevel)Math.Min((int)packet.QualityOfServiceLevel, 1),
             Retain = packet.Retain && retained.TryKeep(packet.Topic, (int)packet.Payload.Length),
         });

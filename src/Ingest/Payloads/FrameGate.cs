@@ -1,5 +1,4 @@
 using FleetTwin.Battery;
-using FleetTwin.Battery.Twins;
 using FleetTwin.Contracts;
 
 namespace FleetTwin.Ingest.Payloads;
@@ -18,16 +17,14 @@ internal static class FrameGate
     // In seconds this is the year 5138, and in milliseconds 1973.
     private const double MinUnixMilliseconds = 1e11;
 
-    public static void Check(Frame frame, IngestLimits limits)
+    public static void CheckCurrent(double currentA, IngestLimits limits)
     {
-        if (Math.Abs(frame.CurrentA) > limits.MaxCurrentA)
+        if (Math.Abs(currentA) > limits.MaxCurrentA)
         {
             throw new RefusedException(
                 RefusalCodes.CurrentRange,
-                $"A current of {frame.CurrentA:G6} A is beyond the limit of {limits.MaxCurrentA} A. Send amperes; for milliamperes, use a mapping with the setting currentScale at 0.001.");
+                $"A current of {currentA:G6} A is beyond the limit of {limits.MaxCurrentA} A. Send amperes; for milliamperes, use a mapping with the setting currentScale at 0.001.");
         }
-
-        CheckVoltages(frame.Voltages);
     }
 
     public static void CheckVoltages(ReadOnlySpan<float> voltages)
@@ -63,7 +60,7 @@ internal static class FrameGate
         if (timeS > nowS + limits.MaxFutureS)
         {
             throw new RefusedException(RefusalCodes.FutureTime, timeS >= MinUnixMilliseconds
-                ? $"The time {timeS} lies far in the future, and looks like milliseconds or finer. Send Unix seconds or ISO 8601."
+                ? $"The time {timeS} lies far in the future, and looks like milliseconds or finer. Send Unix seconds or ISO 8601, or use a mapping with the setting timeScale."
                 : $"The time {UnixTime.ToUtc(timeS):s}Z lies more than {limits.MaxFutureS} s in the future; it is {UnixTime.ToUtc(nowS):s}Z here. Set the sender's clock and time zone.");
         }
 
@@ -91,6 +88,12 @@ internal static class FrameGate
     public static RefusedException TooManyFrames(IngestLimits limits) => new(
         RefusalCodes.TooManyFrames, $"A message may hold at most {limits.MaxFramesPerMessage} frames. Send fewer at a time, or raise the setting maxFramesPerMessage.");
 
+    public static RefusedException TooManyDevices() => new(
+        RefusalCodes.TooManyDevices, $"The mappings already follow {IngestLimits.MaxDevices} devices. Narrow their topics, or split them over several gateways.");
+
+    public static RefusedException SeveralUnstamped() => new(
+        RefusalCodes.AmbiguousTime, "Several frames have no \"time\", and they cannot all have the time of receipt. Give each a time, or send one per message.");
+
     public static RefusedException UnknownAge() => new(
-        RefusalCodes.UnknownAge, "The frame has no time, and a broker retained or queued it, so it may be hours old. Give each frame a \"time\".");
+        RefusalCodes.UnknownAge, "The frame has no time, and it was retained, queued or sent again, so it may be hours old. Give each frame a \"time\".");
 }

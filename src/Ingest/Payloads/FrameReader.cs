@@ -109,9 +109,9 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
         }
 
         CheckLengths(voltages.Length, temperatures.Length, balancing?.Length);
-        var frame = new Frame(timeS is { } stamp ? FrameGate.CheckTime(stamp, receivedS, limits) : TakeReceiptTime(), currentA.Value, voltages, temperatures, balancing);
-        FrameGate.Check(frame, limits);
-        return frame;
+        FrameGate.CheckCurrent(currentA.Value, limits);
+        FrameGate.CheckVoltages(voltages);
+        return new Frame(timeS is { } stamp ? FrameGate.CheckTime(stamp, receivedS, limits) : TakeReceiptTime(), currentA.Value, voltages, temperatures, balancing);
     }
 
     private static void CheckLengths(int cells, int temperatures, int? flags)
@@ -154,8 +154,7 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
 
         if (receiptTimeTaken)
         {
-            throw new RefusedException(
-                RefusalCodes.AmbiguousTime, "Several frames have no \"time\", and they cannot all have the time of receipt. Give each a time, or send one per message.");
+            throw FrameGate.SeveralUnstamped();
         }
 
         receiptTimeTaken = true;

@@ -14,27 +14,28 @@ internal static class PayloadTime
         ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFzz", "yyyyMMdd'T'HHmmss.FFFFFFFK"];
 
     /// <summary>Unix seconds, or null for a JSON null.</summary>
-    public static double? Read(ref Utf8JsonReader reader)
+    /// <param name="scale">Turns a number into seconds.</param>
+    public static double? Read(ref Utf8JsonReader reader, double scale = 1)
     {
         switch (reader.TokenType)
         {
             case JsonTokenType.Null:
                 return null;
             case JsonTokenType.Number:
-                return JsonNumber.Read(ref reader, "time");
+                return JsonNumber.Read(ref reader, "time") * scale;
             case JsonTokenType.String when reader.ValueSpan.Length <= MaxLength:
-                return reader.ValueSpan is [.., (byte)'Z'] && reader.TryGetDateTimeOffset(out var utc) ? UnixTime.ToSeconds(utc) : ReadText(ref reader);
+                return reader.ValueSpan is [.., (byte)'Z'] && reader.TryGetDateTimeOffset(out var utc) ? UnixTime.ToSeconds(utc) : ReadText(ref reader, scale);
             default:
                 throw Unreadable();
         }
     }
 
-    private static double ReadText(ref Utf8JsonReader reader)
+    private static double ReadText(ref Utf8JsonReader reader, double scale)
     {
         var text = (reader.GetString() ?? "").Trim().ToUpperInvariant();
         if (double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var seconds) && double.IsFinite(seconds))
         {
-            return seconds;
+            return seconds * scale;
         }
 
         if (!reader.TryGetDateTimeOffset(out var time)

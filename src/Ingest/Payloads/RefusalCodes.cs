@@ -22,8 +22,9 @@ internal static class RefusalCodes
     public const string TooManyDevices = "too-many-devices";
     public const string TooDeep = "too-deep";
     public const string NotAuthorized = "not-authorized";
-    public const string NoCurrent = "no-current";
+    public const string Incomplete = "incomplete";
     public const string PackConflict = "pack-conflict";
     public const string InvalidSparkplug = "invalid-sparkplug";
     public const string NoBirth = "no-birth";
+    public const string Unreadable = "unreadable";
 }

@@ -30,24 +30,14 @@ internal sealed class AckWindow
         settling = SettleAllAsync();
     }
 
-    /// <summary>Starts a message's handling, and returns when there is room for another.</summary>
+    /// <summary>Waits for room, and starts the handling of the message that was read last.</summary>
     public async ValueTask AddAsync(MqttPublishPacket packet, Func<MqttPublishPacket, Task<Refusal?>> handle)
     {
-        var bytes = (int)packet.Payload.Length + (packet.Topic.Length * sizeof(char)) + OverheadBytes;
+        packet.UserProperties = null;
+        var bytes = stream.LastBodyBytes + (packet.Topic.Length * sizeof(char)) + OverheadBytes;
         await own.TakeAsync(bytes);
         await (shared?.TakeAsync(bytes) ?? Task.CompletedTask);
-
-        Task<Refusal?> outcome;
-        try
-        {
-            outcome = handle(packet);
-        }
-        catch (Exception error)
-        {
-            outcome = Task.FromException<Refusal?>(error);
-        }
-
-        items.Writer.TryWrite(new Item(packet, outcome, bytes));
+        items.Writer.TryWrite(new Item(packet, handle(packet), bytes));
     }
 
     /// <summary>Waits for every message in the window. Call it after the last <see cref="AddAsync"/> has returned.</summary>

@@ -1,5 +1,6 @@
 using FleetTwin.Contracts;
 using FleetTwin.Contracts.Telemetry;
+using FleetTwin.Ingest.Mappings;
 using FleetTwin.Ingest.Payloads;
 using Microsoft.Extensions.Logging;
 
@@ -11,21 +12,38 @@ internal sealed class IngestPipeline : IDisposable
     private const string NativeSource = "mqtt";
     private const int MaxRecordedTopicLength = 300;
 
-    private readonly CancellationTokenSource stopping = new();
-    private readonly OrderedSink sink;
-    private readonly TimeProvider time;
-    private readonly ReceiptClock clock;
+    // Mapped devices publish much that no mapping reads. A few such topics are listed only when nothing matches for this long.
+    private const int MaxStrayTopicsListed = 20;
+    private static readonly TimeSpan StrayTopicsAfter = TimeSpan.FromMinutes(1);
 
-    public IngestPipeline(IngestOptions options, ITelemetrySink sink, TimeProvider time, ILogger logger)
+    private readonly CancellationTokenSource stopping = new();
+    private readonly Mapping[] mappings;
+    private readonly MappedSources mapped;
+    private readonly OrderedSink sink;
+    private readonly ReceiptClock clock;
+    private readonly ILogger logger;
+    private readonly DateTime started;
+    private volatile bool anyMapped;
+    private int strayTopicsListed;
+
+    /// <param name="send">Publishes the keep-alives and the requests that mapped devices need.</param>
+    public IngestPipeline(IngestOptions options, ITelemetrySink sink, DeviceCommand send, TimeProvider time, ILogger logger)
     {
-        options.Validate();
+        mappings = options.CreateMappings();
         Limits = options.Limits;
         this.sink = new OrderedSink(sink, logger, stopping.Token);
-        this.time = time;
+        this.logger = logger;
         clock = new ReceiptClock(time);
+        started = clock.Now;
+        mapped = new MappedSources(mappings, this.sink, clock, time, send);
     }
 
+    /// <summary>The outcome of a message that needs nothing stored.</summary>
+    public static Task<Refusal?> Accepted { get; } = Task.FromResult<Refusal?>(null);
+
     public IngestLimits Limits { get; }
+
+    public IEnumerable<(string Filter, bool Queued)> MappedSubscriptions => mappings.SelectMany(mapping => mapping.Subscriptions);
 
     /// <summary>
     /// Takes a message's place in its pack's order before it returns. The task completes when the message may be
@@ -33,7 +51,14 @@ internal sealed class IngestPipeline : IDisposable
     /// </summary>
     public Task<Refusal?> HandleAsync(Sender sender, InboundMessage message)
     {
-        if (CheckAccess(sender, message.Topic) is { } denial)
+        var mapping = MappingOf(message.Topic);
+        var denial = CheckAccess(sender, message.Topic);
+        if (IsStray(message.Topic, mapping) && !ShouldListStray())
+        {
+            return denial is null ? Accepted : Task.FromResult<Refusal?>(denial);
+        }
+
+        if (denial is not null)
         {
             return RejectAsync(sender, message, denial);
         }
@@ -41,6 +66,12 @@ internal sealed class IngestPipeline : IDisposable
         PackId? pack = null;
         try
         {
+            if (mapping is not null)
+            {
+                anyMapped = true;
+                return mapped.HandleAsync(mapping, message);
+            }
+
             pack = Topics.ParseTelemetry(message.Topic);
             var frames = TelemetryPayload.Decode(message.Payload.Span, clock.NextS(), Limits, message.Stored);
             return SubmitAsync(sender, message, pack, sink.SubmitAsync(sender, pack, frames, NativeSource));
@@ -49,25 +80,69 @@ internal sealed class IngestPipeline : IDisposable
         {
             return RejectAsync(sender, message, error.Refusal, pack);
         }
+        catch (Exception error)
+        {
+            // Unacknowledged, it would come back for ever and block every message behind it.
+            logger.DecoderFailed(error);
+            return RejectAsync(sender, message, new Refusal(RefusalCodes.Unreadable, "The decoder failed on this message. Report the error in the server's log."), pack);
+        }
     }
 
     public Task<Refusal?> RejectOversizedAsync(Sender sender, string topic, int bytes) =>
         RejectAsync(sender, new InboundMessage(topic, default, Stored: false), FrameGate.TooLarge(bytes, Limits).Refusal);
 
-    public static Refusal? CheckAccess(Sender sender, string topic)
+    /// <summary>The one fleet that a topic or a filter is confined to, if any.</summary>
+    public string? FleetOf(string topic)
+    {
+        if (MappingOf(topic) is not { } mapping || !mapping.Claims(topic, out var fleet))
+        {
+            return Topics.FleetOf(topic);
+        }
+
+        // A wildcard may reach into topics that an earlier mapping takes for another fleet.
+        var earlier = mappings.TakeWhile(other => other != mapping).SelectMany(other => other.Subscriptions);
+        return topic.AsSpan().ContainsAny('+', '#') && earlier.Any(other => Topics.Overlap(topic, other.Filter)) ? null : fleet;
+    }
+
+    /// <summary>Whether a topic is one that nothing here reads, but that a mapped device may have its own use for.</summary>
+    public bool IsStray(string topic) => IsStray(topic, MappingOf(topic));
+
+    public Refusal? CheckAccess(Sender sender, string topic)
     {
         if (Topics.IsAlerts(topic))
         {
             return new Refusal(RefusalCodes.NotAuthorized, "Only the server publishes on alert topics. Subscribe to them instead.");
         }
 
-        return sender.Grant is { Write: true, Fleets: null } || sender.Grant.CanWrite(Topics.FleetOf(topic))
+        return sender.Grant is { Write: true, Fleets: null } || sender.Grant.CanWrite(FleetOf(topic))
             ? null
             : new Refusal(RefusalCodes.NotAuthorized, $"The credentials \"{sender.Grant.Name}\" may not publish on this topic. Use ones with the write role for its fleet.");
     }
 
-    /// <summary>Abandons what still waits for the sink. None of it was acknowledged.</summary>
-    public void Dispose() => stopping.Cancel();
+    /// <summary>Abandons what still waits for the sink.</summary>
+    public void Dispose()
+    {
+        mapped.Dispose();
+        stopping.Cancel();
+    }
+
+    private Mapping? MappingOf(string topic)
+    {
+        foreach (var mapping in topic.Length > Topics.MaxLength || Topics.IsAlerts(topic) ? [] : mappings)
+        {
+            if (mapping.Claims(topic, out _))
+            {
+                return mapping;
+            }
+        }
+
+        return null;
+    }
+
+    private bool IsStray(string topic, Mapping? mapping) => mapping is null && mappings.Length > 0 && !Topics.IsOurs(topic);
+
+    private bool ShouldListStray() =>
+        !anyMapped && strayTopicsListed < MaxStrayTopicsListed && clock.Now - started > StrayTopicsAfter && Interlocked.Increment(ref strayTopicsListed) <= MaxStrayTopicsListed;
 
     private async Task<Refusal?> SubmitAsync(Sender sender, InboundMessage message, PackId pack, Task<Refusal?> outcome) =>
         await outcome is { } refusal ? await RejectAsync(sender, message, refusal, pack) : null;
@@ -75,10 +150,10 @@ internal sealed class IngestPipeline : IDisposable
     private async Task<Refusal?> RejectAsync(Sender sender, InboundMessage message, Refusal refusal, PackId? pack = null)
     {
         // A stranger's text stays out of a fleet's list.
-        var fleet = pack?.Fleet ?? (Topics.FleetOf(message.Topic) is { } named && sender.Grant.CanRead(named) ? named : null);
+        var fleet = FleetOf(message.Topic) is { } named && PackId.IsValidName(named) && sender.Grant.CanRead(named) ? named : null;
         var topic = message.Topic.Length > MaxRecordedTopicLength ? message.Topic[..MaxRecordedTopicLength] : message.Topic;
-        await sink.RecordAsync(sender, new Rejection(
-            time.GetUtcNow().UtcDateTime, NativeSource, topic, fleet, pack?.Pack, refusal.Code, refusal.Reason, TelemetryPayload.Excerpt(message.Payload.Span)));
+        var source = MappingOf(message.Topic)?.Name ?? NativeSource;
+        await sink.RecordAsync(sender, new Rejection(clock.Now, source, topic, fleet, pack?.Pack, refusal.Code, refusal.Reason, TelemetryPayload.Excerpt(message.Payload.Span)));
         return refusal;
     }
 }

@@ -8,6 +8,8 @@ internal sealed class ReceiptClock(TimeProvider time)
     private readonly Lock gate = new();
     private long lastTicks;
 
+    public DateTime Now => time.GetUtcNow().UtcDateTime;
+
     public double NextS()
     {
         var nowTicks = time.GetUtcNow().UtcTicks;

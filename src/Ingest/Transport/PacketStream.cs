@@ -41,6 +41,9 @@ internal sealed class PacketStream : IDisposable
 
     public MqttPacketFormatterAdapter Formatter { get; }
 
+    /// <summary>The length of the body that was read last.</summary>
+    public int LastBodyBytes { get; private set; }
+
     /// <summary>How long a read has waited for the peer. Time in which nothing was asked of it does not count.</summary>
     public TimeSpan ReadWait => Since(Volatile.Read(ref readingSinceMs));
 
@@ -60,6 +63,7 @@ internal sealed class PacketStream : IDisposable
         await FillAsync(cancellationToken);
         var header = buffer[start++];
         var length = await ReadLengthAsync(cancellationToken);
+        LastBodyBytes = length > maxBytes ? 0 : length;
         if (length > maxBytes)
         {
             bytesToSkip = length;

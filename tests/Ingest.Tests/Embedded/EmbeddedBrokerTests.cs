@@ -5,6 +5,7 @@ using System.Text;
 using FleetTwin.Battery;
 using FleetTwin.Contracts;
 using FleetTwin.Ingest.Tests.Helpers;
+using Microsoft.Extensions.Time.Testing;
 using MQTTnet;
 using MQTTnet.Formatter;
 
@@ -190,6 +191,19 @@ public sealed class EmbeddedBrokerTests
         (await StockClient.ConnectAsync(server.Port, options => options.WithWillTopic(Samples.Topic).WithWillPayload(Samples.Unstamped))).Dispose();
 
         Assert.Equal("unknown-age", (await server.Sink.WaitForRejectionAsync()).Code);
+    }
+
+    [Fact]
+    public async Task What_a_bridge_had_retained_is_not_a_fresh_frame()
+    {
+        var port = Loopback.FreePort();
+        using var mosquitto = await MosquittoBroker.StartAsync("connection twin", $"address 127.0.0.1:{port}", "topic fleettwin/# out 0", "notifications false", "restart_timeout 1");
+        using var client = await StockClient.ConnectAsync(mosquitto.Port);
+        await client.PublishAsync(Samples.Topic, Samples.Unstamped, retain: true);
+        await using var server = await RunningBroker.StartAsync(options => options with { Endpoint = new IPEndPoint(IPAddress.Loopback, port) }, time: new FakeTimeProvider());
+
+        Assert.Equal("unknown-age", (await server.Sink.WaitForRejectionAsync()).Code);
+        Assert.Empty(server.Sink.Packs);
     }
 
     [Fact]
