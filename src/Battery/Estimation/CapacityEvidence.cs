@@ -17,11 +17,19 @@ internal struct CapacityEvidence
     // Half the width over which the OCV's slope is taken at each end.
     private const double SlopeReach = 0.02;
 
+    // How far an aged sibling of the model's cell is from the model, at one end of a swing.
+    private const double EndSigmaV = 0.007;
+
+    private const double MemoryTravel = 4;
+    private const double PullTravel = 8;
+
     // Swings that measure capacity to this relative error count in full, and those past twice that not at all.
     private const double UsefulError = 0.06;
 
     /// <summary>The relative error that the swings behind the present estimate leave in it.</summary>
     public float SystematicError;
+
+    public float Pull;
 
     private float _lowSoc;
     private float _highSoc;
@@ -37,7 +45,8 @@ internal struct CapacityEvidence
     public void Restart(double soc)
     {
         _lowSoc = _highSoc = (float)soc;
-        _unreviewedTravel = _precision = 0;
+        _unreviewedTravel = 0;
+        _precision = _precision > 0 ? _precision : (float)(1 / UsefulError);
     }
 
     /// <summary>A correction of SoC is no swing, so the ends move with it.</summary>
@@ -47,7 +56,7 @@ internal struct CapacityEvidence
         _highSoc += (float)socCorrection;
     }
 
-    public void Follow(CellModel model, double soc, double travel, double ocvSigmaV)
+    public void Follow(CellModel model, double soc, double travel)
     {
         _unreviewedTravel += (float)travel;
         if (_unreviewedTravel < ReviewTravel)
@@ -58,10 +67,13 @@ internal struct CapacityEvidence
         var closing = Math.Min(Forgetting * _unreviewedTravel, 1);
         _lowSoc = (float)Math.Min(soc, _lowSoc + (closing * (soc - _lowSoc)));
         _highSoc = (float)Math.Max(soc, _highSoc + (closing * (soc - _highSoc)));
+        var kept = _precision * Math.Max(1 - (_unreviewedTravel / MemoryTravel), 0);
         _unreviewedTravel = 0;
-        var endsSigma = ocvSigmaV * double.Hypot(SocPerVolt(model, _lowSoc), SocPerVolt(model, _highSoc));
-        _precision = (float)((_highSoc - _lowSoc) / endsSigma);
+        var endsSigma = EndSigmaV * double.Hypot(SocPerVolt(model, _lowSoc), SocPerVolt(model, _highSoc));
+        _precision = (float)Math.Max((_highSoc - _lowSoc) / endsSigma, kept);
     }
+
+    public void Moved(double change, double travel) => Pull = (float)Math.Clamp(Pull + ((change - (travel * Pull)) / PullTravel), -0.01, 0.01);
 
     /// <summary>Notes that this share of the capacity estimate now rests on the present swing.</summary>
     public void Credit(double share)
@@ -75,6 +87,7 @@ internal struct CapacityEvidence
     public readonly void Write(BinaryWriter writer)
     {
         writer.Write(SystematicError);
+        writer.Write(Pull);
         writer.Write(_lowSoc);
         writer.Write(_highSoc);
         writer.Write(_unreviewedTravel);
@@ -84,6 +97,7 @@ internal struct CapacityEvidence
     public static CapacityEvidence Read(BinaryReader reader) => new()
     {
         SystematicError = reader.ReadSingle(),
+        Pull = reader.ReadSingle(),
         _lowSoc = reader.ReadSingle(),
         _highSoc = reader.ReadSingle(),
         _unreviewedTravel = reader.ReadSingle(),

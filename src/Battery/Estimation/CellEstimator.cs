@@ -1,4 +1,3 @@
-using FleetTwin.Battery.Models;
 using FleetTwin.Battery.Twins;
 using static FleetTwin.Battery.Estimation.FilterTuning;
 
@@ -9,11 +8,13 @@ internal static class CellEstimator
 {
     private const double DefaultTemperatureC = 25;
 
-    // What a cell may be doing, as a C-rate, while nobody is looking.
-    private const double UnseenRateC = 0.5;
+    private const double MinStepC = 0.1;
+    private const double MaxStepS = 65;
 
     // A load that is on when the readings resume has been on for some time. This much builds up its fast polarisation.
-    private const double AssumedLoadS = 30;
+    private const double AssumedLoadS = 200;
+    private const double SustainedRateC = 1;
+    private const double BurstS = 3;
 
     // No pack is run harder than this for long, so a higher C-rate on a cell of unknown size means that it is larger.
     private const double MaxLikelyRateC = 3;
@@ -28,7 +29,7 @@ internal static class CellEstimator
     private const double LearningS = 600;
 
     // A model of the right cell type stays within these; one of another chemistry or size does not.
-    private const double MisfitErrorV = 0.06;
+    private const double MisfitErrorRatio = 4;
     private const double MinFittingSoh = 0.4;
     private const double MaxFittingSoh = 1.4;
     private const double MaxFittingResistance = 6;
@@ -67,6 +68,7 @@ internal static class CellEstimator
         var point = new OperatingPoint(model, rateC * model.CapacityAh, state.TemperatureC, state.Condition(settings));
         if (sample.Gap || !state.Located)
         {
+            CellFilter.CloseWindow(ref state, point, settings);
             CrossGap(ref state, point, dtS, Math.Max(Math.Abs(rateC), Math.Abs(lastRateC)));
         }
         else
@@ -81,33 +83,30 @@ internal static class CellEstimator
 
         var prediction = point.Predict(state.Circuit);
         var (soc, resistanceFactor) = (model.Soc(state.Circuit), state.ResistanceFactor);
-        var biasV = state.OcvBiasV + (state.LoadBiasV * LoadBiasTimeS / (LoadBiasTimeS + dtS));
+        var biasV = state.Fit.BiasV;
         var predicted = prediction.Voltage + biasV;
-        var overpotentialV = prediction.Overpotential * resistanceFactor;
-        var residualSigma = ResidualSigma(state, prediction.OcvSlope, overpotentialV - state.OverpotentialV);
-        (state.CurrentA, state.Voltage, state.PredictedVoltage) = ((float)measuredA, (float)voltage, (float)predicted);
-
-        var correction = 0.0;
+        var (errorV, overpotentialV) = (voltage - prediction.Voltage, prediction.Overpotential * resistanceFactor);
+        var loadStepV = overpotentialV - state.OverpotentialV;
+        var residualSigma = ResidualSigma(state, prediction.OcvSlope, loadStepV);
         var relocate = hasVoltage && (state.UnseenSoc > 0 || state.Fit.LostS > LostAfterS);
-        if (relocate)
+        if (hasVoltage && !relocate)
         {
-            correction = Resume(ref state, point, prediction, voltage, settings);
-        }
-        else
-        {
-            if (hasVoltage)
+            state.Fit.AddReading(dtS, voltage - predicted);
+            state.Window.AddReading(errorV, overpotentialV);
+            if (Math.Abs(rateC - lastRateC) > MinStepC && dtS < MaxStepS && !float.IsNaN(state.ErrorV))
             {
-                state.Window.Readings++;
-                state.Window.ErrorSumV += (float)(voltage - prediction.Voltage);
-                state.Window.OverpotentialSumV += (float)overpotentialV;
-            }
-
-            if (state.Window.ElapsedS >= WindowS)
-            {
-                correction = CellFilter.CloseWindow(ref state, point, prediction, settings);
+                state.Window.AddLoadStep(errorV - state.ErrorV, loadStepV);
             }
         }
 
+        (state.CurrentA, state.Voltage, state.PredictedVoltage) = ((float)measuredA, (float)voltage, (float)predicted);
+        (state.ErrorV, state.OverpotentialV) = ((float)errorV, (float)overpotentialV);
+        if (relocate || IsWindowDue(state))
+        {
+            Correct(ref state, point, prediction.Voltage, relocate, settings);
+        }
+
+        var correction = model.Soc(state.Circuit) - soc;
         return new EstimatorStep(
             predicted, prediction.PhysicsVoltage, voltage - predicted, residualSigma, correction,
             prediction.OcvSlope, prediction.Overpotential, prediction.Trust, soc, resistanceFactor, biasV, relocate);
@@ -123,7 +122,7 @@ internal static class CellEstimator
         }
 
         var misfit = settings.ModelAssumed
-            || state.Fit.ErrorVariance > MisfitErrorV * MisfitErrorV
+            || state.Fit.ErrorRatio > MisfitErrorRatio
             || state.CapacityRatio is < (float)MinFittingSoh or > (float)MaxFittingSoh
             || state.ResistanceFactor is < (float)(1 / MaxFittingResistance) or > (float)MaxFittingResistance;
         var socSigma = Math.Sqrt(state.P.Variance(StateIndex.Soc) + (state.UnseenSoc * state.UnseenSoc) + (MinSocSigma * MinSocSigma));
@@ -156,7 +155,7 @@ internal static class CellEstimator
             CapacitySigmaAh = capacitySigma * capacityAh,
             SohSigma = settings.SizeUnknown ? MisfitSigma : capacitySigma * condition.Soh,
             ResistanceFactorSigma = resistanceSigma * condition.ResistanceFactor,
-            VoltageBias = state.VoltageBias,
+            VoltageBias = state.Fit.BiasV,
             VoltageSigma = ResidualSigma(state, ocvSlope: 1, loadStepV: 0),
             Misfit = misfit,
             Learning = misfit || state.Fit.ObservedS < LearningS,
@@ -237,6 +236,7 @@ internal static class CellEstimator
         };
         state.P.Reset(StateIndex.LogCapacity, settings.SizeUnknown ? UnknownSizeSigma : InitialCapacitySigma);
         state.P.Reset(StateIndex.LogResistance, settings.ModelAssumed ? 2 * InitialResistanceSigma : InitialResistanceSigma);
+        state.P.Reset(StateIndex.LoadShare, LoadShareSigma);
         state.P.Reset(StateIndex.CurrentOffset, InitialOffsetSigmaC);
     }
 
@@ -247,23 +247,34 @@ internal static class CellEstimator
         var soc = model.Soc(state.Circuit);
         var loadedS = state.Located ? Math.Min(dtS, AssumedLoadS) : AssumedLoadS;
         model.Advance(ref state.Circuit, 0, state.Located ? dtS - loadedS : 0, point.TemperatureC, point.Condition);
-        model.Advance(ref state.Circuit, point.CurrentA, loadedS, point.TemperatureC, point.Condition);
+        var sustainedA = SustainedRateC * model.CapacityAh;
+        model.Advance(ref state.Circuit, Math.Clamp(point.CurrentA, -sustainedA, sustainedA), loadedS, point.TemperatureC, point.Condition);
+        model.Advance(ref state.Circuit, point.CurrentA, Math.Min(loadedS, BurstS), point.TemperatureC, point.Condition);
         model.ShiftSoc(ref state.Circuit, soc - model.Soc(state.Circuit));
         state.UnseenSoc = (float)Math.Min(state.UnseenSoc + (Math.Max(rateC, UnseenRateC) * dtS / 3600), 1);
         state.P.AddVariance(StateIndex.LogCapacity, CapacityVariancePerS * dtS);
     }
 
-    private static double Resume(ref EstimatorState state, in OperatingPoint point, in Prediction prediction, double voltage, TwinSettings settings)
+    private static bool IsWindowDue(in EstimatorState state) =>
+        state.Window.ElapsedS >= MinWindowS
+        && (Math.Abs(state.Window.SocChange) >= WindowTravel || state.Window.ElapsedS >= Math.Min(state.SinceLocatedS / 2, MaxWindowS));
+
+    private static void Correct(ref EstimatorState state, in OperatingPoint point, double modelVoltage, bool relocate, TwinSettings settings)
     {
         var unseenSoc = state.Fit.LostS > LostAfterS ? 1 : state.UnseenSoc;
-        state.Window.Readings = 0;
-        CellFilter.CloseWindow(ref state, point, prediction, settings);
-        var unseenLoad = point with { CurrentA = Math.Max(Math.Abs(point.CurrentA), UnseenRateC * point.Model.CapacityAh) };
-        var unknownLoadV = Math.Abs(unseenLoad.Predict(state.Circuit).Overpotential * state.ResistanceFactor) / 2;
-        var correction = CellFilter.Relocate(ref state, point, voltage, unseenSoc, unknownLoadV);
-        state.UnseenSoc = 0;
-        state.Located = true;
-        return correction;
+        CellFilter.CloseWindow(ref state, point, settings);
+        if (relocate)
+        {
+            CellFilter.Relocate(ref state, point, state.Voltage, unseenSoc);
+            (state.UnseenSoc, state.Located) = (0, true);
+        }
+
+        // What the correction has put into the model is no longer its error.
+        var corrected = (point with { Condition = state.Condition(settings) }).Predict(state.Circuit);
+        var changeV = (float)(corrected.Voltage - modelVoltage);
+        state.ErrorV -= changeV;
+        state.Fit.BiasV = relocate ? state.ErrorV : state.Fit.BiasV - changeV;
+        state.OverpotentialV = (float)(corrected.Overpotential * state.ResistanceFactor);
     }
 
     private static double ResidualSigma(in EstimatorState state, double ocvSlope, double loadStepV)

@@ -10,7 +10,7 @@ internal static class StateIndex
     public const int LogResistance = 2;
     public const int CurrentOffset = 3;
     public const int OcvBias = 4;
-    public const int LoadBias = 5;
+    public const int LoadShare = 5;
     public const int Count = 6;
 }
 

@@ -23,8 +23,8 @@ internal struct EstimatorState
     /// <summary>Model error that belongs to this SoC, and stays while the cell rests.</summary>
     public float OcvBiasV;
 
-    /// <summary>Model error that load has built up, and that relaxes with time.</summary>
-    public float LoadBiasV;
+    /// <summary>Model error under a lasting load, as a share of the overpotential.</summary>
+    public float LoadShare;
 
     public Covariance P;
     public ReadingWindow Window;
@@ -35,8 +35,14 @@ internal struct EstimatorState
     /// <summary>How far SoC may have moved in gaps since the last reading.</summary>
     public float UnseenSoc;
 
-    /// <summary>The mean overpotential of the last window.</summary>
+    public float SinceLocatedS;
+
+    /// <summary>The size of the polarisation that recent load may have left and the model may have missed.</summary>
+    public float UnsettledV;
+
+    /// <summary>The model's overpotential and its error at the last sample, from which a step of the load is measured. The error is NaN without a reading.</summary>
     public float OverpotentialV;
+    public float ErrorV;
 
     // The last sample. Voltage is NaN if its reading was missing, and the temperature until there has been one.
     public float CurrentA;
@@ -46,8 +52,6 @@ internal struct EstimatorState
 
     /// <summary>A voltage has been read, so the circuit's state means something.</summary>
     public bool Located;
-
-    public readonly double VoltageBias => OcvBiasV + LoadBiasV;
 
     /// <summary>Model cells in the series position. Where nobody has given the size, the capacity ratio is taken as size and not as health.</summary>
     public readonly double Scale(TwinSettings settings) => settings.SizeUnknown ? settings.Scale * CapacityRatio : settings.Scale;
@@ -64,7 +68,7 @@ internal struct EstimatorState
         writer.Write(ResistanceFactor);
         writer.Write(CurrentOffsetC);
         writer.Write(OcvBiasV);
-        writer.Write(LoadBiasV);
+        writer.Write(LoadShare);
         P.Write(writer);
         Window.Write(writer);
         Fit.Write(writer);
@@ -72,6 +76,9 @@ internal struct EstimatorState
         Aging.Write(writer);
         writer.Write(UnseenSoc);
         writer.Write(OverpotentialV);
+        writer.Write(ErrorV);
+        writer.Write(SinceLocatedS);
+        writer.Write(UnsettledV);
         writer.Write(CurrentA);
         writer.Write(Voltage);
         writer.Write(PredictedVoltage);
@@ -96,7 +103,7 @@ internal struct EstimatorState
             ResistanceFactor = reader.ReadSingle(),
             CurrentOffsetC = reader.ReadSingle(),
             OcvBiasV = reader.ReadSingle(),
-            LoadBiasV = reader.ReadSingle(),
+            LoadShare = reader.ReadSingle(),
             P = Covariance.Read(reader),
             Window = ReadingWindow.Read(reader),
             Fit = FitQuality.Read(reader),
@@ -104,6 +111,9 @@ internal struct EstimatorState
             Aging = AgingRecord.Read(reader),
             UnseenSoc = reader.ReadSingle(),
             OverpotentialV = reader.ReadSingle(),
+            ErrorV = reader.ReadSingle(),
+            SinceLocatedS = reader.ReadSingle(),
+            UnsettledV = reader.ReadSingle(),
             CurrentA = reader.ReadSingle(),
             Voltage = reader.ReadSingle(),
             PredictedVoltage = reader.ReadSingle(),

@@ -3,8 +3,9 @@ namespace FleetTwin.Battery.Estimation;
 /// <summary>What the filter assumes of any cell. "Travel" is the SoC passed through in either direction: 2 for a full cycle.</summary>
 internal static class FilterTuning
 {
-    // A correction about every 10 s follows any real change; half a second less lets a jittery 10 s clock correct on every sample.
-    public const double WindowS = 9.5;
+    public const double MinWindowS = 9.5;
+    public const double MaxWindowS = 295;
+    public const double WindowTravel = 0.01;
 
     // A cell in service is rarely more than 20% from its nominal capacity, or a factor of two from its model's resistance.
     public const double InitialCapacitySigma = 0.1;
@@ -29,24 +30,34 @@ internal static class FilterTuning
     public const double CapacityVariancePerTravel = 0.005 * 0.005;
     public const double CapacityVariancePerS = 0.03 * 0.03 / (365 * 86_400);
 
+    public const double FadeGain = 5;
+
     // The factor also takes up what the model misses of resistance against SoC and temperature, so it moves within a cycle.
     public const double ResistanceVariancePerTravel = 0.08 * 0.08;
     public const double ResistanceVariancePerS = 0.01 * 0.01 / 86_400;
 
     // The OCV curve's error: at least a sensor's calibration, and a sideways shift that matters where the curve is steep.
-    public const double MinOcvSigmaV = 0.004;
-    public const double OcvShiftSoc = 0.005;
+    public const double MinOcvSigmaV = 0.006;
+    public const double OcvShiftSoc = 0.01;
 
     // That error is much the same over one feature of the curve, and over days of rest.
     public const double OcvBiasTravel = 0.2;
     public const double OcvBiasTimeS = 7 * 86_400;
 
-    // Polarisation that the circuit misses is a share of the overpotential, and relaxes as diffusion does.
-    public const double LoadBiasShare = 0.2;
-    public const double LoadBiasTimeS = 600;
-
-    // What the circuit misses of a change of load at once, as a share of the change in overpotential.
-    public const double LoadStepShare = 0.1;
+    public const double LoadShareSigma = 0.1;
+    public const double LoadShareTravel = 4;
+    public const double UnsettledShare = 0.05;
+    public const double SettlingS = 400;
+    public const double CorrelationS = 300;
+    public const double PassingShare = 0.5;
+    public const double UnseenLoadShare = 0.4;
+    public const double UnseenRateC = 0.5;
+    public const double StepSigma = 0.05;
+    public const double StepWeight = 0;
+    public const double AgingOn = 1;
+    public const double LoadInSecant = 1;
+    public const double SecantSigmas = 1.5;
+    public const double LoadStepShare = 0.05;
 
     // Noise and quantisation of a BMS's voltage reading.
     public const double ReadingSigmaV = 0.0015;

@@ -1,56 +1,70 @@
 namespace FleetTwin.Battery.Estimation;
 
-/// <summary>How well the model has been explaining this cell. The filter widens its noise by it.</summary>
+/// <summary>How well the model has been explaining this cell, over seconds and over hours.</summary>
 internal struct FitQuality
 {
+    // The bias averages out the noise of single readings, and still follows a change of load within the horizon of a power limit.
+    private const double BiasMemoryS = 20;
+
     // Scatter follows the load, which changes within minutes.
     private const double ScatterMemoryS = 600;
 
     // Longer than the knee at the end of a discharge, which every model gets wrong for a few minutes.
     private const double ErrorMemoryS = 2 * 3600;
 
+    // A new cell starts with this much good fit to its credit, so that its first minutes cannot condemn the model.
+    private const double CreditS = 600;
+
     // One wild reading must not count for more than a bad model does.
-    private const double MaxErrorV = 0.2;
+    private const double MaxResidualV = 0.2;
+    private const double MaxErrorRatio = 8;
 
-    // A long step is one reading, not an hour of them.
-    private const double MaxCreditS = 120;
-
-    /// <summary>Seconds of readings that the filter has taken in.</summary>
+    /// <summary>Seconds of readings that the filter has taken in, up to the longest memory.</summary>
     public float ObservedS;
 
-    /// <summary>Mean square of the innovations, in V².</summary>
+    /// <summary>Measured less model voltage over the last seconds.</summary>
+    public float BiasV;
+
+    /// <summary>Mean square of what the bias leaves, in V².</summary>
     public float ScatterVariance;
 
-    /// <summary>Mean square of measured less model voltage, with no bias added, in V².</summary>
-    public float ErrorVariance;
+    /// <summary>The mean size of the model's error, over that expected of a model that fits.</summary>
+    public float ErrorRatio;
 
-    /// <summary>How long the error has been beyond anything that the noise explains.</summary>
+    /// <summary>How long the error has been beyond anything that the filter can explain.</summary>
     public float LostS;
 
-    public void Observe(double elapsedS, double innovationV, double errorV, bool unexplained)
+    /// <summary>The factor by which the filter widens its noise on this cell.</summary>
+    public readonly double NoiseScale => Math.Max(ErrorRatio, 1);
+
+    public void AddReading(double dtS, double residualV)
     {
-        var creditS = Math.Min(elapsedS, MaxCreditS);
-        ObservedS += (float)creditS;
-        ScatterVariance += (float)(creditS / Math.Min(ObservedS, ScatterMemoryS) * (Square(innovationV) - ScatterVariance));
-        ErrorVariance += (float)(creditS / Math.Min(ObservedS, ErrorMemoryS) * (Square(errorV) - ErrorVariance));
-        LostS = unexplained ? LostS + (float)creditS : 0;
+        residualV = Math.Clamp(residualV, -MaxResidualV, MaxResidualV);
+        BiasV += (float)(dtS / (dtS + BiasMemoryS) * residualV);
+        ScatterVariance += (float)(dtS / (dtS + Math.Min(ObservedS + BiasMemoryS, ScatterMemoryS)) * ((residualV * residualV) - ScatterVariance));
+    }
+
+    public void AddWindow(double elapsedS, double errorRatio, bool unexplained)
+    {
+        ErrorRatio += (float)(elapsedS / (elapsedS + ObservedS + CreditS) * (Math.Min(errorRatio, MaxErrorRatio) - ErrorRatio));
+        ObservedS = (float)Math.Min(ObservedS + elapsedS, ErrorMemoryS);
+        LostS = unexplained ? LostS + (float)elapsedS : 0;
     }
 
     public readonly void Write(BinaryWriter writer)
     {
-        writer.Write(ObservedS);
-        writer.Write(ScatterVariance);
-        writer.Write(ErrorVariance);
-        writer.Write(LostS);
+        foreach (var value in (ReadOnlySpan<float>)[ObservedS, BiasV, ScatterVariance, ErrorRatio, LostS])
+        {
+            writer.Write(value);
+        }
     }
 
     public static FitQuality Read(BinaryReader reader) => new()
     {
         ObservedS = reader.ReadSingle(),
+        BiasV = reader.ReadSingle(),
         ScatterVariance = reader.ReadSingle(),
-        ErrorVariance = reader.ReadSingle(),
+        ErrorRatio = reader.ReadSingle(),
         LostS = reader.ReadSingle(),
     };
-
-    private static double Square(double volts) => Math.Min(volts * volts, MaxErrorV * MaxErrorV);
 }

@@ -1,6 +1,6 @@
 namespace FleetTwin.Battery.Estimation;
 
-/// <summary>The samples since the last correction. The filter corrects once a window, on their mean, so faster sampling does not make it surer.</summary>
+/// <summary>The samples since the last correction. The filter corrects once a window, so faster sampling does not make it surer.</summary>
 internal struct ReadingWindow
 {
     public float ElapsedS;
@@ -11,21 +11,50 @@ internal struct ReadingWindow
     /// <summary>Variance of that count, from not knowing when in each interval the current changed.</summary>
     public float CountVariance;
 
-    public float Readings;
+    private float _readings;
+    private float _errorV;
+    private float _overpotentialV;
 
-    /// <summary>Sum of measured less model voltage, before any bias is added.</summary>
-    public float ErrorSumV;
+    // Sums of products of the changes in overpotential (x) and in error (y) at steps of the load.
+    private float _xx;
+    private float _xy;
+    private float _yy;
 
-    public float OverpotentialSumV;
+    public readonly bool HasReadings => _readings > 0;
+
+    public readonly bool HasLoadSteps => _xx > 0;
+
+    /// <summary>Measured less model voltage, with no bias added.</summary>
+    public readonly double MeanErrorV => _errorV / _readings;
+
+    public readonly double MeanOverpotentialV => HasReadings ? _overpotentialV / _readings : 0;
+
+    /// <summary>By how much the cell's answer to the steps exceeded the model's, as a share of it.</summary>
+    public readonly double StepExcess => _xy / _xx;
+
+    /// <summary>The variance of <see cref="StepExcess"/>. What the steps leave unexplained counts in full, since its causes, such as a current read at another instant, do not average out.</summary>
+    public readonly double StepVariance(double noiseVariance) => Math.Max((_yy / _xx) - (StepExcess * StepExcess), 0) + (2 * noiseVariance / _xx);
+
+    public void AddReading(double errorV, double overpotentialV)
+    {
+        _readings++;
+        _errorV += (float)errorV;
+        _overpotentialV += (float)overpotentialV;
+    }
+
+    public void AddLoadStep(double errorChangeV, double overpotentialChangeV)
+    {
+        _xx += (float)(overpotentialChangeV * overpotentialChangeV);
+        _xy += (float)(overpotentialChangeV * errorChangeV);
+        _yy += (float)(errorChangeV * errorChangeV);
+    }
 
     public readonly void Write(BinaryWriter writer)
     {
-        writer.Write(ElapsedS);
-        writer.Write(SocChange);
-        writer.Write(CountVariance);
-        writer.Write(Readings);
-        writer.Write(ErrorSumV);
-        writer.Write(OverpotentialSumV);
+        foreach (var value in (ReadOnlySpan<float>)[ElapsedS, SocChange, CountVariance, _readings, _errorV, _overpotentialV, _xx, _xy, _yy])
+        {
+            writer.Write(value);
+        }
     }
 
     public static ReadingWindow Read(BinaryReader reader) => new()
@@ -33,8 +62,11 @@ internal struct ReadingWindow
         ElapsedS = reader.ReadSingle(),
         SocChange = reader.ReadSingle(),
         CountVariance = reader.ReadSingle(),
-        Readings = reader.ReadSingle(),
-        ErrorSumV = reader.ReadSingle(),
-        OverpotentialSumV = reader.ReadSingle(),
+        _readings = reader.ReadSingle(),
+        _errorV = reader.ReadSingle(),
+        _overpotentialV = reader.ReadSingle(),
+        _xx = reader.ReadSingle(),
+        _xy = reader.ReadSingle(),
+        _yy = reader.ReadSingle(),
     };
 }

@@ -2,18 +2,6 @@ using FleetTwin.Battery.Models;
 
 namespace FleetTwin.Battery.Estimation;
 
-/// <summary>The model at one sample: what is needed to ask for its voltage at another SoC.</summary>
-internal readonly record struct OperatingPoint(CellModel Model, double CurrentA, double TemperatureC, CellCondition Condition)
-{
-    public Prediction Predict(in CircuitState circuit) => Model.Predict(circuit, CurrentA, TemperatureC, Condition);
-
-    public double VoltageAfterShift(CircuitState circuit, double socShift)
-    {
-        Model.ShiftSoc(ref circuit, socShift);
-        return Predict(circuit).Voltage;
-    }
-}
-
 /// <summary>Finds SoC from one reading by Bayes' rule on a grid. A linear filter cannot start from nothing, since the OCV is far from a line.</summary>
 internal static class SocLocator
 {
