@@ -47,7 +47,7 @@ internal static class CellParameterFile
             var cause = error.Message.Split(" Path: ")[0].Replace($"{typeof(Curve).Namespace}.", "", StringComparison.Ordinal).Replace(".NET ", "", StringComparison.Ordinal);
             throw new BadInputException(
                 $"{name}, line {(error.LineNumber ?? 0) + 1}, at {error.Path ?? "$"}: not a valid parameter file. {cause} " +
-                "`fleettwin reproduce --export FOLDER` writes one to start from.",
+                "`fleettwin reproduce export DIR` writes one to start from.",
                 error);
         }
     }

@@ -40,11 +40,20 @@ internal sealed class ElectrodeBalance
         return _cell.Ocv(x, y);
     }
 
-    public double SocAtOcv(double volts) => Soc(NegativeAtOcv(volts));
-
     private double PositiveAt(double x) => (_cell.LithiumMolPerM2 - (x * _cell.Negative.SitesMolPerM2())) / _cell.Positive.SitesMolPerM2();
 
     private double NegativeAt(double y) => (_cell.LithiumMolPerM2 - (y * _cell.Positive.SitesMolPerM2())) / _cell.Negative.SitesMolPerM2();
 
-    private double NegativeAtOcv(double volts) => Bisection.Root(x => _cell.Ocv(x, PositiveAt(x)) - volts, _lowestX, _highestX);
+    // By bisection, so a voltage that the cell cannot reach gives the stoichiometry that comes nearest.
+    private double NegativeAtOcv(double volts)
+    {
+        var (low, high) = (_lowestX, _highestX);
+        while (high - low > 1e-14)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = _cell.Ocv(middle, PositiveAt(middle)) < volts ? (middle, high) : (low, middle);
+        }
+
+        return low;
+    }
 }

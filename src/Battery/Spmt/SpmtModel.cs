@@ -45,10 +45,6 @@ internal sealed class SpmtModel(ElectrochemicalCell cell)
 
     public double Soc(in SpmtState state) => Balance.Soc(state.SocBulk);
 
-    /// <summary>The SoC of a relaxed cell that shows this voltage at the instant when the current starts.</summary>
-    public double SocAtVoltage(double volts, double currentA, double ambientC) =>
-        Bisection.Root(soc => Voltage(AtRest(soc, ambientC), currentA) - volts, Balance.Soc(0), Balance.Soc(1));
-
     public void Advance(ref SpmtState state, double currentA, double dtS, double ambientC)
     {
         var wanted = Math.Max(Math.Abs(currentA) * dtS / 3600 / CapacityAh / MaxSocPerStep, dtS / MaxStepS);

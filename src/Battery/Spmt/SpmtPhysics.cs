@@ -9,9 +9,11 @@ internal sealed class SpmtPhysics(ElectrochemicalCell cell) : IPhysicalModel
     public const string SocBulk = "socBulk";
     public const string SocSurface = "socSurface";
 
-    public SpmtModel Model { get; } = new(cell);
+    private readonly SpmtModel _model = new(cell);
 
-    public IReadOnlyList<string> SignalNames { get; } = [SocBulk, SocSurface, Signals.Temperature, Signals.Current];
+    public static IReadOnlyList<string> Inputs { get; } = [SocBulk, SocSurface, Signals.Temperature, Signals.Current];
+
+    public IReadOnlyList<string> SignalNames => Inputs;
 
     /// <summary>From the parameters in a model's card. <paramref name="source"/> is what to call the model in a message.</summary>
     public static SpmtPhysics From(JsonElement parameters, string source) => new(CellParameterFile.Parse(parameters.GetRawText(), $"{source} (spmt in the card)"));
@@ -21,11 +23,7 @@ internal sealed class SpmtPhysics(ElectrochemicalCell cell) : IPhysicalModel
     /// An aged cell is the same cell with less of its area working.
     /// </summary>
     public IPhysicalCell Start(double soc, double soh, double temperatureC) =>
-        new RunningCell(soh == 1 ? Model : new SpmtModel(cell with { AreaM2 = soh * cell.AreaM2 }), soc, Ambient(temperatureC));
-
-    /// <summary>The SoC of a relaxed cell that shows this voltage at the instant when the current starts.</summary>
-    public double SocAtVoltage(double volts, double currentA, double soh, double temperatureC) =>
-        Model.SocAtVoltage(volts, currentA / soh, Ambient(temperatureC));
+        new RunningCell(soh == 1 ? _model : new SpmtModel(cell with { AreaM2 = soh * cell.AreaM2 }), soc, Ambient(temperatureC));
 
     private static double Ambient(double temperatureC) => double.IsFinite(temperatureC) ? temperatureC : Electrochemistry.ReferenceTemperatureC;
 

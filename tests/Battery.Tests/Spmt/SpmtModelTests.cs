@@ -21,7 +21,7 @@ public class SpmtModelTests
     [InlineData(3.8, 0.5164, 0.6739)]
     public void A_voltage_at_rest_gives_the_published_stoichiometries(double volts, double x, double y)
     {
-        var state = Model.AtRest(Model.Balance.SocAtOcv(volts), 25);
+        var state = new SpmtModel(LcoCell.Paper with { MaxVoltage = volts }).AtRest(1, 25);
 
         Assert.Equal(x, state.Negative.Bulk, 1e-4);
         Assert.Equal(y, state.Positive.Bulk, 1e-4);
@@ -94,7 +94,6 @@ public class SpmtModelTests
         // At 24 A/m²: j = 24/18 and 24/15 A/m², against exchange currents of 6.3203 and 0.47608 A/m².
         var expected = 3.851821 - (0.051385 * (Math.Asinh(24 / 18.0 / 2 / 6.3203) + Math.Asinh(24 / 15.0 / 2 / 0.47608))) - (1e-3 * 24 / 18);
         Assert.Equal(expected, model.Voltage(model.AtRest(1, 25), -48), 1e-5);
-        Assert.Equal(1, model.SocAtVoltage(expected, -48, 25), 1e-3);
     }
 
     [Fact]
