@@ -3,34 +3,35 @@ using FleetTwin.Lab.Logs;
 
 namespace FleetTwin.Lab.Dfn;
 
-/// <summary>A test of a simulated cell, logged as a cycler would log it.</summary>
-internal static class DfnRun
+/// <summary>A test of a simulated cell that starts at rest, logged as a cycler would log it.</summary>
+internal sealed record DfnRun(ElectrochemicalCell Cell, double Soc, double AmbientC)
 {
     // Longer than a discharge at C/50, and the end of a load that never reaches a voltage limit.
     private const int MaxSeconds = 200_000;
 
-    /// <summary>
-    /// Starts at rest and logs every second until the voltage leaves the cell's window in the direction of the current.
-    /// </summary>
-    /// <param name="cRateAt">The current over the second that starts at the given time, per unit of capacity. Positive charges.</param>
-    public static MeasurementLog Log(string name, ElectrochemicalCell parameters, Func<int, double> cRateAt, double soc, double ambientC, CancellationToken cancellation = default)
+    public int StepS { get; init; } = 1;
+
+    /// <summary>Ends before the first step in which the voltage leaves the cell's window in the direction of the current.</summary>
+    /// <param name="cRateAt">The current over the step that starts at the given second, per unit of capacity. Positive charges.</param>
+    public MeasurementLog Log(string name, Func<int, double> cRateAt, CancellationToken cancellation = default)
     {
-        var cell = new DfnCell(parameters, soc, ambientC);
-        List<double> currentA = [0], voltage = [cell.Voltage], temperatureC = [ambientC];
-        for (var second = 0; second < MaxSeconds; second++)
+        var cell = new DfnCell(Cell, Soc, AmbientC);
+        List<double> timeS = [0], currentA = [0], voltage = [cell.Voltage], temperatureC = [AmbientC];
+        for (var second = 0; second < MaxSeconds; second += StepS)
         {
             cancellation.ThrowIfCancellationRequested();
             var current = cRateAt(second) * cell.CapacityAh;
-            if (!cell.TryAdvance(current, 1) || (current < 0 && cell.Voltage < parameters.MinVoltage) || (current > 0 && cell.Voltage > parameters.MaxVoltage))
+            if (!cell.TryAdvance(current, StepS) || (current < 0 && cell.Voltage < Cell.MinVoltage) || (current > 0 && cell.Voltage > Cell.MaxVoltage))
             {
                 break;
             }
 
+            timeS.Add(second + StepS);
             currentA.Add(current);
             voltage.Add(cell.Voltage);
             temperatureC.Add(cell.TemperatureC);
         }
 
-        return new MeasurementLog(name, [.. Enumerable.Range(0, voltage.Count).Select(second => (double)second)], [.. currentA], [.. voltage], [.. temperatureC]);
+        return new MeasurementLog(name, [.. timeS], [.. currentA], [.. voltage], [.. temperatureC]);
     }
 }

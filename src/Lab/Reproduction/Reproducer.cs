@@ -1,0 +1,65 @@
+using FleetTwin.Battery;
+using FleetTwin.Lab.Reproduction.Parts;
+
+namespace FleetTwin.Lab.Reproduction;
+
+internal sealed record ReproductionOptions
+{
+    /// <summary>Empty asks for every part that the given folders allow.</summary>
+    public IReadOnlyList<string> Parts { get; init; } = [];
+
+    /// <summary>Holds <c>cells</c>, <c>aging</c> and <c>electrochem</c>, and perhaps <c>drive-cycles</c>.</summary>
+    public string? DataFolder { get; init; }
+
+    /// <summary>Holds the published speed schedules. Without it or a data folder that has them, loads are generated.</summary>
+    public string? DriveCycleFolder { get; init; }
+
+    public int Seed { get; init; } = 1;
+}
+
+internal sealed record SkippedPart(string Part, string Reason);
+
+internal sealed record ReproductionResult(int Seed, IReadOnlyList<(string Part, PartResult Result)> Parts, IReadOnlyList<SkippedPart> Skipped);
+
+/// <summary>Computes the paper's results afresh, part by part.</summary>
+internal static class Reproducer
+{
+    private static readonly Part[] Parts =
+    [
+        new("dfn", DfnPart.Files, DfnPart.Run),
+        new("spmtnet", [], SpmtNetPart.Run),
+        new("ndcnet", NdcNetPart.Files, NdcNetPart.Run),
+        new("pure-nets", PureNetPart.Files, PureNetPart.Run),
+        new("aging", AgingPart.Files, AgingPart.Run),
+    ];
+
+    public static IEnumerable<string> PartNames => Parts.Select(part => part.Name);
+
+    /// <param name="progress">Told each step as it starts.</param>
+    public static ReproductionResult Run(ReproductionOptions options, Action<string> progress, CancellationToken cancellation = default)
+    {
+        var setting = new Setting(options, progress, cancellation);
+        var wanted = Parts.Where(part => options.Parts.Count == 0 || options.Parts.Contains(part.Name)).ToList();
+        List<SkippedPart> skipped = [.. wanted.Select(part => Lacking(part, options.DataFolder)).OfType<SkippedPart>()];
+        if (options.Parts.Count > 0 && skipped is [var first, ..])
+        {
+            throw new BadInputException($"The part {first.Part} cannot run. {first.Reason}");
+        }
+
+        wanted.RemoveAll(part => skipped.Any(skip => skip.Part == part.Name));
+        if (options.Parts.Count == 0 && options.DataFolder is { } folder && wanted.All(part => !part.Files.Any()))
+        {
+            throw new BadInputException($"--data {folder} has the files of no part. {skipped[0].Reason}");
+        }
+
+        return new ReproductionResult(options.Seed, [.. wanted.Select(part => (part.Name, part.Run(setting)))], skipped);
+    }
+
+    private static SkippedPart? Lacking(Part part, string? dataFolder) =>
+        part.Files.FirstOrDefault(file => dataFolder is null || Setting.Find(dataFolder, file) is null) is { } missing
+            ? new SkippedPart(part.Name, $"It reads {missing}. Give --data the folder that has that path in it.")
+            : null;
+
+    /// <param name="Files">What it reads, relative to the data folder.</param>
+    private sealed record Part(string Name, IEnumerable<string> Files, Func<Setting, PartResult> Run);
+}
