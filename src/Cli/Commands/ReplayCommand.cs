@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Globalization;
 using FleetTwin.Battery;
 using FleetTwin.Cli.Replay;
@@ -18,7 +17,7 @@ internal sealed class ReplayCommand : ICliCommand
     private readonly Argument<string> log = new("LOG") { Description = "The measurement file to publish." };
     private readonly Option<string> fleet = new("--fleet") { Description = "The fleet's name.", Required = true };
     private readonly Option<string> pack = new("--pack") { Description = "The pack's name.", Required = true };
-    private readonly Option<double?> speed = new("--speed") { Description = "Times real time, or max (the default).", HelpName = "N|max", CustomParser = ParseSpeed };
+    private readonly Option<double?> speed = SpeedOption.Create();
     private readonly Option<double?> from = new("--from") { Description = "Begin at this test time.", HelpName = "SECONDS" };
     private readonly Option<double?> to = new("--to") { Description = "End at this test time.", HelpName = "SECONDS" };
     private readonly Option<string?> start = new("--start")
@@ -37,22 +36,6 @@ internal sealed class ReplayCommand : ICliCommand
         logOptions.AddTo(command);
         command.SetAction(RunAsync);
         return command;
-    }
-
-    private static double? ParseSpeed(ArgumentResult argument)
-    {
-        var text = argument.Tokens[0].Value;
-        if (text == "max")
-        {
-            return double.PositiveInfinity;
-        }
-
-        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var factor) || factor is not > 0)
-        {
-            argument.AddError($"--speed takes a number above 0 or max, not \"{text}\".");
-        }
-
-        return factor;
     }
 
     private static double ParseStart(string text) =>
