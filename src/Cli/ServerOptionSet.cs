@@ -6,15 +6,15 @@ namespace FleetTwin.Cli;
 /// <summary>The options of a command that runs a server. Each takes precedence over the configuration file.</summary>
 internal sealed class ServerOptionSet
 {
-    private readonly Option<string> data = new("--data") { HelpName = "DIR", Description = "The folder that holds the store. The default is ./fleettwin-data." };
+    private readonly StoreOptionSet store = new();
     private readonly Option<string> http = new("--http") { HelpName = "HOST:PORT", Description = "Where the API and the dashboard listen. The default is 127.0.0.1:8080." };
     private readonly Option<string> mqtt = new("--mqtt") { HelpName = "HOST:PORT", Description = "Where the embedded MQTT broker listens. The default is 127.0.0.1:1883." };
     private readonly Option<string> model = new("--model") { HelpName = "MODEL", Description = "A .ftmodel file or a built-in name, for packs that name no model." };
-    private readonly Option<string> config = new("--config") { HelpName = "FILE", Description = "A JSON configuration file." };
 
     public void AddTo(Command command)
     {
-        foreach (var option in (Option[])[data, http, mqtt, model, config])
+        store.AddTo(command);
+        foreach (var option in (Option[])[http, mqtt, model])
         {
             command.Options.Add(option);
         }
@@ -22,10 +22,9 @@ internal sealed class ServerOptionSet
 
     public ServerConfig Read(ParseResult parsed)
     {
-        var file = parsed.GetValue(config) is { } path ? ConfigFile.Load(path) : new ServerConfig();
+        var file = store.Read(parsed);
         return file with
         {
-            Data = parsed.GetValue(data) ?? file.Data,
             Http = parsed.GetValue(http) ?? file.Http,
             Mqtt = parsed.GetValue(mqtt) ?? file.Mqtt,
             Model = parsed.GetValue(model) ?? file.Model,

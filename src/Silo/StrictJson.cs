@@ -17,6 +17,17 @@ internal static class StrictJson
 
     private static readonly JsonDocumentOptions Syntax = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false, MaxDepth = 16 };
 
+    /// <summary>Reads a file in UTF-8, or in whatever its byte-order mark says.</summary>
+    /// <param name="remedy">What to do if there is no such file.</param>
+    public static JsonObject ParseFile(string path, string remedy)
+    {
+        // Room for thousands of mappings or keys.
+        const int MaxBytes = 4 << 20;
+        return !File.Exists(path) ? throw new BadInputException($"There is no file {path}. {remedy}")
+            : new FileInfo(path).Length > MaxBytes ? throw new BadInputException($"{path} is larger than the limit of {MaxBytes >> 20} MiB.")
+            : Parse(File.ReadAllText(path), path);
+    }
+
     /// <param name="what">What the text is, to start an error with.</param>
     public static JsonObject Parse(string text, string what)
     {

@@ -7,7 +7,7 @@ internal sealed class ServeCommand : ICliCommand
 {
     public Command Create()
     {
-        var command = new Command("serve", "Runs the server: MQTT in, twins, the HTTP API and the dashboard.");
+        var command = new Command("serve", "Run the server: MQTT in, twins, the HTTP API and the dashboard.");
         var options = new ServerOptionSet();
         options.AddTo(command);
         command.SetAction(async (parsed, cancellationToken) =>

@@ -8,6 +8,10 @@ internal sealed record AccessGrant(string? Name, bool Write, IReadOnlyList<strin
     /// <summary>The grant of every caller on a server that asks for no credentials.</summary>
     public static AccessGrant Everything { get; } = new(null, true, null);
 
+    public static AccessGrant Nothing { get; } = new(null, false, []);
+
+    public bool SameAs(AccessGrant other) => Write == other.Write && (Fleets is null ? other.Fleets is null : other.Fleets?.SequenceEqual(Fleets) == true);
+
     /// <summary>A null fleet is something that belongs to the whole server.</summary>
     public bool CanRead(string? fleet) => Fleets is null || (fleet is not null && Fleets.Contains(fleet));
 

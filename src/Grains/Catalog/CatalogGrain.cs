@@ -68,7 +68,7 @@ internal sealed class CatalogGrain(IStore store, ModelStore models, TwinOptions 
 
         // A model that cannot run live is refused now, and not when a pack is given it.
         await Task.Run(() => CellModel.From(ModelFile.Read(file, name)));
-        var model = new NamedModel(name, ModelStore.HashOf(file), BuiltIn: false, fleet);
+        var model = new NamedModel(name, StoreKeys.HashOf(file), BuiltIn: false, fleet);
         await models.PutAsync(file);
         if (model != known)
         {
@@ -104,7 +104,7 @@ internal sealed class CatalogGrain(IStore store, ModelStore models, TwinOptions 
         foreach (var name in BuiltInModels.Names)
         {
             var file = BuiltInModels.Get(name).ToBytes();
-            var model = new NamedModel(name, ModelStore.HashOf(file), BuiltIn: true, null);
+            var model = new NamedModel(name, StoreKeys.HashOf(file), BuiltIn: true, null);
 
             // A user's model keeps its name when a later version ships a built-in that is called the same.
             if (state.Find(name) is not { } known || (known.BuiltIn && known != model))

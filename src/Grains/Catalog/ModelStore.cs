@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Security.Cryptography;
 using FleetTwin.Battery.Models;
 using FleetTwin.Contracts;
 using FleetTwin.Grains.Persistence;
@@ -15,16 +14,14 @@ internal sealed class ModelStore(IStore store)
     private readonly ConcurrentDictionary<string, ModelFile> files = new();
     private readonly ConcurrentDictionary<string, CellModel> models = new();
 
-    public static string HashOf(byte[] file) => Convert.ToHexStringLower(SHA256.HashData(file));
-
-    public Task PutAsync(byte[] file) => store.PutAsync(StoreKeys.Model(HashOf(file)), file);
+    public Task PutAsync(byte[] file) => store.PutAsync(StoreKeys.Model(StoreKeys.HashOf(file)), file);
 
     public async Task<byte[]> ReadBytesAsync(string sha256)
     {
         var key = StoreKeys.Model(sha256);
-        return await store.ReadAsync(key) is { } stored && HashOf(stored.Data) == sha256
-            ? stored.Data
-            : throw new UnavailableException($"The stored model \"{key}\" is missing or corrupt. Upload it again, or restore the store from a backup.");
+        var data = (await store.ReadAsync(key))?.Data ?? throw new UnavailableException($"The stored model \"{key}\" is missing. Upload it again, or restore the store from a backup.");
+        StoreKeys.Check(key, data);
+        return data;
     }
 
     public async ValueTask<ModelFile> GetFileAsync(string sha256) =>

@@ -34,8 +34,8 @@ internal interface IJournal
     /// <summary>The largest block that every store takes.</summary>
     const int MaxBlockBytes = 4_000_000;
 
-    /// <summary>Every block that is kept, oldest first.</summary>
-    IAsyncEnumerable<JournalBlock> ReadAsync();
+    /// <summary>Every block that is kept after a position, oldest first.</summary>
+    IAsyncEnumerable<JournalBlock> ReadAsync(long after = 0);
 
     /// <summary>Appends only if nothing else has been appended since this view last read or wrote. Returns the block's position; positions rise.</summary>
     /// <exception cref="StoreConflictException">Another writer has appended. This view is of no more use.</exception>

@@ -30,7 +30,7 @@ internal sealed class MeteredStore(IStore store, TwinMetrics metrics) : IStore
 
     private sealed class MeteredJournal(IJournal journal, TwinMetrics metrics) : IJournal
     {
-        public IAsyncEnumerable<JournalBlock> ReadAsync() => journal.ReadAsync();
+        public IAsyncEnumerable<JournalBlock> ReadAsync(long after = 0) => journal.ReadAsync(after);
 
         public async Task<long> AppendAsync(byte[] block)
         {

@@ -141,7 +141,9 @@ internal sealed class FleetView(ShardIndex index, Scope scope, TwinOptions optio
             SortKey.Soc => soc,
             SortKey.Drift => -drift,
             SortKey.Temperature => -temperature,
-            SortKey.Status => -status.Gravity(),
+
+            // Within one status the higher drift comes first; the fraction stays below 1.
+            SortKey.Status => -status.Gravity() - (drift > 0 ? drift / (1 + drift) : 0),
             _ => 0,
         };
         return !double.IsFinite(value) ? double.MaxValue : query.Reverse ? -value : value;

@@ -15,40 +15,18 @@ internal sealed class ShardArchive(int shard, IStore store, ShardIndex index)
     private long lastBlock;
     private string? tag;
 
-    private string Key => StoreKeys.Shard(shard);
+    /// <summary>Reads a shard's index and journal only to see that they are whole.</summary>
+    public static Task CheckAsync(int shard, IStore store) => ReadAsync(shard, store, store.OpenJournal(shard), _ => { }, (_, _, _) => { });
 
-    public async Task RecoverAsync()
+    public async Task RecoverAsync() => tag = await ReadAsync(shard, store, journal, index.Read, (number, position, reader) =>
     {
-        var (firstNeeded, lastKnown) = (1L, 0L);
-        if (await store.ReadAsync(Key) is { } stored)
+        lastBlock = number;
+        blocks.Enqueue((number, position));
+        foreach (var (key, bytes) in reader.ReadList(() => (reader.ReadString(), reader.ReadBlob())))
         {
-            using var reader = StoredFormat.Shard.Open(stored.Data, Key);
-            (tag, firstNeeded, lastKnown) = (stored.Tag, reader.ReadInt64(), reader.ReadInt64());
-            index.Read(reader);
+            Recover(index.Find(key) ?? index.GetOrAdd(PackId.Parse(key)), bytes);
         }
-
-        await foreach (var block in journal.ReadAsync())
-        {
-            using var reader = StoredFormat.Journal.Open(block.Data, $"journal {shard}, position {block.Position}");
-            var number = reader.ReadInt64();
-            if (lastBlock == 0 ? number > firstNeeded : number != lastBlock + 1)
-            {
-                throw Incomplete();
-            }
-
-            lastBlock = number;
-            blocks.Enqueue((number, block.Position));
-            foreach (var (key, bytes) in reader.ReadList(() => (reader.ReadString(), reader.ReadBlob())))
-            {
-                Recover(index.Find(key) ?? index.GetOrAdd(PackId.Parse(key)), bytes);
-            }
-        }
-
-        if (lastBlock < lastKnown)
-        {
-            throw Incomplete();
-        }
-    }
+    });
 
     /// <summary>Makes the entries durable, and only then lets their packs see them.</summary>
     public async Task AppendAsync(IReadOnlyList<DraftEntry> entries)
@@ -83,7 +61,7 @@ internal sealed class ShardArchive(int shard, IStore store, ShardIndex index)
         }));
     }
 
-    public async Task SaveAsync(Snapshot snapshot) => tag = await store.WriteAsync(Key, snapshot.Bytes, tag);
+    public async Task SaveAsync(Snapshot snapshot) => tag = await store.WriteAsync(StoreKeys.Shard(shard), snapshot.Bytes, tag);
 
     /// <summary>Lets go of the blocks that a saved snapshot does not need.</summary>
     public async Task TrimAsync(Snapshot saved)
@@ -100,6 +78,37 @@ internal sealed class ShardArchive(int shard, IStore store, ShardIndex index)
         }
     }
 
+    /// <summary>Reads the index and then each block, by its number and position. Returns the index's tag.</summary>
+    private static async Task<string?> ReadAsync(int shard, IStore store, IJournal journal, Action<BinaryReader> readIndex, Action<long, long, BinaryReader> readBlock)
+    {
+        var (firstNeeded, lastKnown, last) = (1L, 0L, 0L);
+        var stored = await store.ReadAsync(StoreKeys.Shard(shard));
+        if (stored is not null)
+        {
+            using var reader = StoredFormat.Shard.Open(stored.Data, StoreKeys.Shard(shard));
+            (firstNeeded, lastKnown) = (reader.ReadInt64(), reader.ReadInt64());
+            readIndex(reader);
+        }
+
+        await foreach (var block in journal.ReadAsync())
+        {
+            using var reader = StoredFormat.Journal.Open(block.Data, $"journal {shard}, position {block.Position}");
+            var number = reader.ReadInt64();
+
+            // Blocks before the first one needed are waiting to be trimmed, in any order.
+            if (number > Math.Max(firstNeeded, last + 1) || number <= last)
+            {
+                throw Incomplete(shard);
+            }
+
+            readBlock(last = number, block.Position, reader);
+        }
+
+        return last >= lastKnown ? stored?.Tag : throw Incomplete(shard);
+    }
+
+    private static UnavailableException Incomplete(int shard) => new($"The journal of shard {shard} is missing blocks, so the store is corrupt. Restore it from a backup.");
+
     private void Recover(PackSlot slot, byte[] bytes)
     {
         var entry = PackEntry.FromBytes(bytes);
@@ -110,11 +119,9 @@ internal sealed class ShardArchive(int shard, IStore store, ShardIndex index)
 
         if (entry.Position > slot.Tail.Last)
         {
-            slot.Tail.Add(entry.Position == slot.Tail.Last + 1 ? new EntryQueue.Item(bytes, lastBlock, entry.ReceivedS) : throw Incomplete());
+            slot.Tail.Add(entry.Position == slot.Tail.Last + 1 ? new EntryQueue.Item(bytes, lastBlock, entry.ReceivedS) : throw Incomplete(shard));
         }
     }
-
-    private UnavailableException Incomplete() => new($"The journal of shard {shard} is missing blocks, so the store is corrupt. Restore it from a backup.");
 
     public sealed record Snapshot(long FirstNeeded, byte[] Bytes);
 }

@@ -1,22 +1,34 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using FleetTwin.Battery;
 
 namespace FleetTwin.Silo.Configuration;
 
-/// <summary>Reads the configuration: JSON, with comments and trailing commas allowed, in UTF-8 or with a byte-order mark.</summary>
-internal static class ConfigFile
+/// <summary>Reads the configuration. <c>${NAME}</c> in a text stands for that environment variable, which keeps secrets out of the file.</summary>
+internal static partial class ConfigFile
 {
-    // Room for thousands of mappings and keys.
-    private const int MaxBytes = 4 << 20;
-
     public static ServerConfig Load(string path)
     {
-        if (!File.Exists(path))
+        var json = StrictJson.ParseFile(path, "Check the path after --config.");
+        Expand(json, path);
+        return StrictJson.Bind<ServerConfig>(json, path);
+    }
+
+    private static void Expand(JsonNode? node, string path)
+    {
+        if (node is JsonValue value && value.TryGetValue<string>(out var text))
         {
-            throw new BadInputException($"There is no configuration file {path}.");
+            var key = value.GetPath().TrimStart('$', '.');
+            value.ReplaceWith(Variable().Replace(text, found => Environment.GetEnvironmentVariable(found.Groups[1].Value)
+                ?? throw new BadInputException($"{path}: \"{key}\" needs the environment variable {found.Groups[1].Value}, which is not set.")));
         }
 
-        return new FileInfo(path).Length <= MaxBytes
-            ? StrictJson.Bind<ServerConfig>(StrictJson.Parse(File.ReadAllText(path), path), path)
-            : throw new BadInputException($"{path} is larger than {MaxBytes >> 20} MiB, the limit of a configuration file.");
+        foreach (var child in (node as JsonObject)?.Select(property => property.Value).ToArray() ?? (node as JsonArray)?.ToArray() ?? [])
+        {
+            Expand(child, path);
+        }
     }
+
+    [GeneratedRegex(@"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")]
+    private static partial Regex Variable();
 }

@@ -1,9 +1,18 @@
+using System.Net;
 using FleetTwin.Grains;
 using FleetTwin.Ingest;
+using FleetTwin.Silo.Access;
+using FleetTwin.Silo.Clustering;
 using FleetTwin.Silo.Notifications;
 using Microsoft.Extensions.Logging;
 
 namespace FleetTwin.Silo.Configuration;
+
+internal enum LogFormat
+{
+    Text,
+    Json,
+}
 
 /// <summary>Everything that a server can be told: the configuration file, with the command line's options laid over it.</summary>
 internal sealed record ServerConfig
@@ -28,15 +37,35 @@ internal sealed record ServerConfig
 
     public IReadOnlyList<WebhookOptions> Webhooks { get; init; } = [];
 
+    public AccessOptions Access { get; init; } = new();
+
+    /// <summary>With a certificate, HTTP and the embedded broker speak only TLS.</summary>
+    public TlsOptions? Tls { get; init; }
+
+    public ClusterSettings? Cluster { get; init; }
+
     public LogLevel LogLevel { get; init; } = LogLevel.Information;
+
+    public LogFormat LogFormat { get; init; }
+
+    public IPEndPoint HttpEndpoint() => Endpoint(Http, "http");
+
+    public IPEndPoint MqttEndpoint() => Endpoint(Mqtt, "mqtt");
 
     /// <exception cref="Battery.BadInputException">A value is wrong; the message names its key.</exception>
     public void Validate()
     {
         Setting.Require(Data.Length > 0, "data", "must name a folder");
-        ListenAddress.Parse(Http, "http");
-        ListenAddress.Parse(Mqtt, "mqtt");
+        Access.Validate();
+        HttpEndpoint();
+        if (Broker is null)
+        {
+            MqttEndpoint();
+        }
+
         Broker?.Validate();
+        Cluster?.Validate();
+        Tls?.LoadCertificate("tls").Dispose();
         Ingest.Validate();
         Setting.InRange("twins.shards", Twins.Shards, 1, 4_096);
         Setting.InRange("twins.maxPacks", Twins.MaxPacks, 1, 100_000_000);
@@ -48,5 +77,15 @@ internal sealed record ServerConfig
             Setting.Require(webhook is not null, $"webhooks[{index}]", "must not be null");
             webhook.Validate($"webhooks[{index}]");
         }
+    }
+
+    private IPEndPoint Endpoint(string text, string key)
+    {
+        var endpoint = ListenAddress.Parse(text, key);
+        Setting.Require(
+            IPAddress.IsLoopback(endpoint.Address) || Access.KeysFile is not null || Access.AllowAnonymous,
+            key,
+            $"is {text}, which other machines can reach. Give the server keys with access.keysFile, or set access.allowAnonymous to let anyone read and write");
+        return endpoint;
     }
 }

@@ -4,20 +4,19 @@ using FleetTwin.Contracts;
 using FleetTwin.Contracts.Access;
 using FleetTwin.Contracts.Grains;
 using FleetTwin.Contracts.Telemetry;
+using FleetTwin.Dashboard;
 using FleetTwin.Grains;
 using FleetTwin.Grains.Alerts;
 using FleetTwin.Grains.Persistence;
 using FleetTwin.Ingest;
+using FleetTwin.Silo.Access;
 using FleetTwin.Silo.Api;
+using FleetTwin.Silo.Clustering;
 using FleetTwin.Silo.Configuration;
 using FleetTwin.Silo.Notifications;
-using FleetTwin.Storage.Sqlite;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
-using OpenTelemetry.Metrics;
 
 namespace FleetTwin.Silo.Hosting;
 
@@ -45,8 +44,8 @@ internal sealed class FleetTwinServer : IAsyncDisposable
     public static async Task<FleetTwinServer> StartAsync(ServerConfig config, Action<IServiceCollection>? customize, CancellationToken cancellationToken)
     {
         config.Validate();
-        var model = config.Model is null ? null : DefaultModel.Load(config.Model);
-        var store = SqliteStore.Open(config.Data);
+        var model = config.Model is null ? DefaultModel.None : DefaultModel.Load(config.Model);
+        var store = await Stores.OpenAsync(config);
         FleetTwinServer? server = null;
         try
         {
@@ -60,6 +59,9 @@ internal sealed class FleetTwinServer : IAsyncDisposable
             throw;
         }
     }
+
+    /// <summary>A key for a client inside this process, or null if the server asks for none. It ends with the process.</summary>
+    public string? IssueKey(AccessGrant grant) => app.Services.GetService<KeyRing>()?.Issue(grant);
 
     /// <summary>Completes when the token is cancelled, or when the server stops by itself.</summary>
     public Task WaitAsync(CancellationToken cancellationToken) => app.WaitForShutdownAsync(cancellationToken);
@@ -75,53 +77,37 @@ internal sealed class FleetTwinServer : IAsyncDisposable
         await store.DisposeAsync();
     }
 
-    private static WebApplication Build(ServerConfig config, IStore store, DefaultModel? model, Action<IServiceCollection>? customize)
+    private static WebApplication Build(ServerConfig config, IStore store, DefaultModel model, Action<IServiceCollection>? customize)
     {
-        // The empty builder reads no environment variable and no appsettings.json: nothing but the configuration decides where the server listens.
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions
-        {
-            ApplicationName = "fleettwin",
-            EnvironmentName = Environments.Production,
-            ContentRootPath = AppContext.BaseDirectory,
-        });
-        builder.Logging.AddServerLogging(config);
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Listen(ListenAddress.Parse(config.Http, "http"));
-        });
+        var builder = WebHost.CreateBuilder(config);
 
         // Services start in this order and stop in reverse: the silo, then MQTT, then HTTP.
         var services = builder.Services;
-        services.AddSingleton(config).AddTwinGrains(store, config.Twins).AddSilo();
+        services.AddTwinGrains(store, config.Twins).AddSilo(config.Cluster);
         services.AddSingleton<ShardRouter>().AddSingleton<ITelemetrySink>(provider => provider.GetRequiredService<ShardRouter>());
-        services.AddSingleton(provider => CreateMqtt(config, provider));
-        services.AddHostedService(provider => ActivatorUtilities.CreateInstance<TwinService>(provider, model ?? DefaultModel.None));
+        services.AddSingleton(provider => MqttSetup.Create(config, provider));
+        services.AddSingleton(model).AddSingleton<TwinService>().AddHostedService(provider => provider.GetRequiredService<TwinService>());
         services.AddSingleton<IAlertDestination, MqttAlerts>();
         foreach (var webhook in config.Webhooks)
         {
             services.AddSingleton<IAlertDestination>(provider => ActivatorUtilities.CreateInstance<Webhook>(provider, webhook));
         }
 
-        services.AddScoped(_ => AccessGrant.Everything);
         services.AddScoped(provider => new FleetClient(provider.GetRequiredService<ShardDirectory>(), provider.GetRequiredService<AccessGrant>()));
-        services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(TwinMetrics.MeterName, "System.Runtime").AddPrometheusExporter(exporter => exporter.ScrapeResponseCacheDurationMilliseconds = 0));
         services.AddApi();
+        services.AddDashboard(new DashboardOptions { MqttAddress = config.Broker?.Address ?? config.Mqtt, HistoryDays = config.Twins.HistoryDays });
         customize?.Invoke(services);
 
         var app = builder.Build();
         app.UseProblems();
+        app.UseAccess(config.Access);
         app.MapApi();
-        return app;
-    }
+        app.MapDashboard();
+        if (config.Access.KeysFile is not null)
+        {
+            app.MapSignIn();
+        }
 
-    private static IMqttIngest CreateMqtt(ServerConfig config, IServiceProvider provider)
-    {
-        var sink = provider.GetRequiredService<ITelemetrySink>();
-        var time = provider.GetRequiredService<TimeProvider>();
-        var logger = provider.GetRequiredService<ILogger<IMqttIngest>>();
-        return config.Broker is { } broker
-            ? new BrokerGateway(broker, config.Ingest, sink, time, logger)
-            : new EmbeddedBroker(new EmbeddedBrokerOptions(ListenAddress.Parse(config.Mqtt, "mqtt")), config.Ingest, sink, time, logger);
+        return app;
     }
 }

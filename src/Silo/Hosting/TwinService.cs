@@ -16,6 +16,9 @@ internal sealed partial class TwinService(DefaultModel model, ShardDirectory sha
     // A shard whose silo died has alerts to send and silences to notice, even if no message comes to wake it.
     private static readonly TimeSpan WakeInterval = TimeSpan.FromSeconds(5);
 
+    /// <summary>False while the last round of calls to the shards has failed.</summary>
+    public bool ShardsAnswer { get; private set; } = true;
+
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
         try
@@ -53,9 +56,11 @@ internal sealed partial class TwinService(DefaultModel model, ShardDirectory sha
             try
             {
                 await WakeAsync().WaitAsync(stoppingToken);
+                ShardsAnswer = true;
             }
-            catch (UnavailableException error)
+            catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {
+                ShardsAnswer = false;
                 LogUnavailable(logger, error.Message);
             }
         }

@@ -4,7 +4,7 @@ using Microsoft.Data.Sqlite;
 namespace FleetTwin.Storage.Sqlite;
 
 /// <summary>Read connections, kept for reuse. With a write-ahead log they never wait for the writer.</summary>
-internal sealed class SqliteReaders(DataFolder folder) : IDisposable
+internal sealed class SqliteReaders(Func<SqliteConnection> open) : IDisposable
 {
     private readonly ConcurrentBag<SqliteConnection> idle = [];
 
@@ -13,7 +13,7 @@ internal sealed class SqliteReaders(DataFolder folder) : IDisposable
         SqliteConnection? connection = null;
         try
         {
-            connection = idle.TryTake(out var kept) ? kept : folder.OpenForReading();
+            connection = idle.TryTake(out var kept) ? kept : open();
             using var command = connection.Command(sql).Bind(values);
             using var rows = command.ExecuteReader();
             var results = new List<T>();
