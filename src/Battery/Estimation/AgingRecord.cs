@@ -117,33 +117,19 @@ internal struct AgingRecord
             DaysTo80High: Days(left + sohSigma, (fadePerDay - fadeSigma) / RateFactor));
     }
 
-    public readonly void Write(BinaryWriter writer)
+    public void Transfer(StateCodec codec)
     {
-        writer.Write(_resistance);
-        writer.Write(_resistanceTravel);
-        writer.Write(_baselineResistance);
-        writer.Write(_pointTravel);
-        writer.Write(_meanDay);
-        writer.Write(_weight);
-        writer.Write(_meanSoh);
-        writer.Write(_dayDay);
-        writer.Write(_daySoh);
-        writer.Write(_sohSoh);
+        codec.Field(ref _resistance);
+        codec.Field(ref _resistanceTravel);
+        codec.Field(ref _baselineResistance);
+        codec.Field(ref _pointTravel);
+        codec.Field(ref _meanDay);
+        codec.Field(ref _weight);
+        codec.Field(ref _meanSoh);
+        codec.Field(ref _dayDay);
+        codec.Field(ref _daySoh);
+        codec.Field(ref _sohSoh);
     }
-
-    public static AgingRecord Read(BinaryReader reader) => new()
-    {
-        _resistance = reader.ReadSingle(),
-        _resistanceTravel = reader.ReadSingle(),
-        _baselineResistance = reader.ReadSingle(),
-        _pointTravel = reader.ReadSingle(),
-        _meanDay = reader.ReadDouble(),
-        _weight = reader.ReadSingle(),
-        _meanSoh = reader.ReadSingle(),
-        _dayDay = reader.ReadSingle(),
-        _daySoh = reader.ReadSingle(),
-        _sohSoh = reader.ReadSingle(),
-    };
 
     private static double? Days(double sohLeft, double fadePerDay) =>
         sohLeft <= 0 ? 0 : sohLeft < fadePerDay * MaxDays ? sohLeft / fadePerDay : null;

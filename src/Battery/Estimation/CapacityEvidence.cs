@@ -1,4 +1,5 @@
 using FleetTwin.Battery.Models;
+using FleetTwin.Battery.Twins;
 
 namespace FleetTwin.Battery.Estimation;
 
@@ -11,50 +12,46 @@ internal struct CapacityEvidence
     // The swing's ends close in by this much per unit of SoC travelled, so that it describes the last few cycles.
     private const double Forgetting = 0.05;
 
+    // A good swing vouches for the next two cycles. Else every swing would count only from its middle on, which biases it.
+    private const double MemoryTravel = 4;
+
     // The swing is judged afresh after this much travel: more often costs time and changes nothing.
     private const double ReviewTravel = 0.01;
 
     // Half the width over which the OCV's slope is taken at each end.
-    private const double SlopeReach = 0.02;
+    private const double SlopeReach = 0.04;
 
     // How far an aged sibling of the model's cell is from the model, at one end of a swing.
     private const double EndSigmaV = 0.007;
 
-    private const double MemoryTravel = 4;
-    private const double PullTravel = 8;
-
     // Swings that measure capacity to this relative error count in full, and those past twice that not at all.
     private const double UsefulError = 0.06;
+
+    // Over four cycles the corrections within each one cancel, and what is left is fade. No cell fades faster than this.
+    private const double PullTravel = 8;
+    private const double MaxPull = 0.01;
 
     /// <summary>The relative error that the swings behind the present estimate leave in it.</summary>
     public float SystematicError;
 
+    /// <summary>The recent corrections of ln capacity, per unit of travel.</summary>
     public float Pull;
 
     private float _lowSoc;
     private float _highSoc;
     private float _unreviewedTravel;
 
-    // The inverse of the present swing's relative error, so that the default value says nothing.
+    // The inverse of the recent swings' relative error.
     private float _precision;
+
+    /// <summary>The first swing gets the benefit of the doubt, since anything is better than the nominal capacity.</summary>
+    public static CapacityEvidence Initial => new() { _precision = (float)(1 / UsefulError) };
 
     /// <summary>From 0, when capacity must hold still, to 1.</summary>
     public readonly double Weight => Math.Clamp((2 * UsefulError * _precision) - 1, 0, 1);
 
     /// <summary>Starts a new swing, since the charge that led here was not counted.</summary>
-    public void Restart(double soc)
-    {
-        _lowSoc = _highSoc = (float)soc;
-        _unreviewedTravel = 0;
-        _precision = _precision > 0 ? _precision : (float)(1 / UsefulError);
-    }
-
-    /// <summary>A correction of SoC is no swing, so the ends move with it.</summary>
-    public void Shift(double socCorrection)
-    {
-        _lowSoc += (float)socCorrection;
-        _highSoc += (float)socCorrection;
-    }
+    public void Restart(double soc) => _lowSoc = _highSoc = (float)soc;
 
     public void Follow(CellModel model, double soc, double travel)
     {
@@ -67,42 +64,25 @@ internal struct CapacityEvidence
         var closing = Math.Min(Forgetting * _unreviewedTravel, 1);
         _lowSoc = (float)Math.Min(soc, _lowSoc + (closing * (soc - _lowSoc)));
         _highSoc = (float)Math.Max(soc, _highSoc + (closing * (soc - _highSoc)));
-        var kept = _precision * Math.Max(1 - (_unreviewedTravel / MemoryTravel), 0);
-        _unreviewedTravel = 0;
         var endsSigma = EndSigmaV * double.Hypot(SocPerVolt(model, _lowSoc), SocPerVolt(model, _highSoc));
-        _precision = (float)Math.Max((_highSoc - _lowSoc) / endsSigma, kept);
+        _precision = (float)Math.Max((_highSoc - _lowSoc) / endsSigma, _precision * Math.Exp(-_unreviewedTravel / MemoryTravel));
+        _unreviewedTravel = 0;
     }
 
-    public void Moved(double change, double travel) => Pull = (float)Math.Clamp(Pull + ((change - (travel * Pull)) / PullTravel), -0.01, 0.01);
+    public void AddCorrection(double logChange, double travel) => Pull = (float)Math.Clamp(Pull + ((logChange - (travel * Pull)) / PullTravel), -MaxPull, MaxPull);
 
-    /// <summary>Notes that this share of the capacity estimate now rests on the present swing.</summary>
-    public void Credit(double share)
+    /// <summary>Notes that this share of the capacity estimate now rests on the recent swings.</summary>
+    public void Credit(double share) => SystematicError += (float)(share * ((1 / Math.Max(_precision, 1 / (2 * UsefulError))) - SystematicError));
+
+    public void Transfer(StateCodec codec)
     {
-        if (_precision > 0)
-        {
-            SystematicError += (float)(share * ((1 / _precision) - SystematicError));
-        }
+        codec.Field(ref SystematicError);
+        codec.Field(ref Pull);
+        codec.Field(ref _lowSoc);
+        codec.Field(ref _highSoc);
+        codec.Field(ref _unreviewedTravel);
+        codec.Field(ref _precision);
     }
-
-    public readonly void Write(BinaryWriter writer)
-    {
-        writer.Write(SystematicError);
-        writer.Write(Pull);
-        writer.Write(_lowSoc);
-        writer.Write(_highSoc);
-        writer.Write(_unreviewedTravel);
-        writer.Write(_precision);
-    }
-
-    public static CapacityEvidence Read(BinaryReader reader) => new()
-    {
-        SystematicError = reader.ReadSingle(),
-        Pull = reader.ReadSingle(),
-        _lowSoc = reader.ReadSingle(),
-        _highSoc = reader.ReadSingle(),
-        _unreviewedTravel = reader.ReadSingle(),
-        _precision = reader.ReadSingle(),
-    };
 
     private static double SocPerVolt(CellModel model, double soc)
     {

@@ -13,10 +13,8 @@ namespace FleetTwin.Battery.Estimation;
 /// </summary>
 internal static class CellFilter
 {
-    // One correction moves a logarithm no further than the linearisation holds.
-    private const double MaxLogStep = 0.3;
-
     // Far outside any real cell. They keep the model finite on nonsense.
+    private const double MaxLogStep = 1.5;
     private const double MinRatio = 0.05;
     private const double MaxRatio = 20;
     private const double MaxSizeRatio = 1e5;
@@ -24,8 +22,13 @@ internal static class CellFilter
     private const double MaxBias = 1;
     private const double SocOverhang = 0.1;
 
+    /// <summary>Windows are short at first and after a gap, when each one has much to correct.</summary>
+    public static bool IsDue(in EstimatorState state) =>
+        state.Window.ElapsedS >= MinWindowS
+        && (Math.Abs(state.Window.SocChange) >= WindowTravel || state.Window.ElapsedS >= Math.Min(state.SinceLocatedS / 2, MaxWindowS));
+
     /// <summary>Carries the covariance over the open window, corrects by the window's readings and closes it.</summary>
-    public static void CloseWindow(ref EstimatorState state, OperatingPoint point, TwinSettings settings)
+    public static void CloseWindow(ref EstimatorState state, TwinSettings settings)
     {
         var window = state.Window;
         state.Window = default;
@@ -34,67 +37,39 @@ internal static class CellFilter
             return;
         }
 
+        var (model, condition) = (settings.Model, state.Condition(settings));
         var travel = Math.Min(Math.Abs(window.SocChange), 1);
-        point = point with { CurrentA = window.SocChange * 3600 / window.ElapsedS * point.Condition.Soh * point.Model.CapacityAh };
+        var meanCurrentA = window.SocChange * 3600.0 / window.ElapsedS * condition.Soh * model.CapacityAh;
+        var point = new OperatingPoint(model, meanCurrentA, state.TemperatureC, condition);
         var prediction = point.Predict(state.Circuit);
-        var ocvSigmaV = state.Fit.NoiseScale * OcvSigmaV(prediction);
-        Propagate(ref state, window, travel, point.Condition.Soh, ocvSigmaV, settings);
-        state.Evidence.Follow(point.Model, point.Model.Soc(state.Circuit), travel);
+        Propagate(ref state, window, travel, state.Fit.NoiseScale * OcvSigmaV(prediction, settings), settings);
+        state.Evidence.Follow(model, model.Soc(state.Circuit), travel);
 
         var change = default(StateVector);
         if (window.HasReadings)
         {
+            var settled = state.P.Sigma(Soc) < FitQuality.SettledSocSigma;
             MeasureSteps(ref state, ref change, window, settings);
             MeasureLevel(ref state, ref change, window, point, prediction, settings);
-            state.Evidence.Moved(change[LogCapacity], travel);
-        }
-
-        Apply(ref state, change, settings);
-        if (window.HasReadings)
-        {
+            state.Fit.AddCorrection(settled ? change[Soc] : 0, window.SocChange);
+            state.Evidence.AddCorrection(change[LogCapacity], travel);
             state.Aging.FollowResistance(travel, state.ResistanceFactor);
             state.Aging.FollowSoh(travel * state.Evidence.Weight, state.TimeS, state.CapacityRatio, state.P.Sigma(LogCapacity));
         }
+
+        Apply(ref state, change, settings);
     }
 
-    /// <summary>Finds SoC afresh from one reading, when it may have moved by <paramref name="unseenSoc"/> without being counted.</summary>
-    public static void Relocate(ref EstimatorState state, in OperatingPoint point, double voltage, double unseenSoc)
-    {
-        ref var p = ref state.P;
-        var before = point.Predict(state.Circuit);
-        var overpotentialV = before.Overpotential * state.ResistanceFactor;
-        var doubt = Math.Min(unseenSoc / OcvBiasTravel, 1);
-        var hysteresisV = (point.Predict(state.Circuit with { Hysteresis = 1 }).Voltage - point.Predict(state.Circuit with { Hysteresis = -1 }).Voltage) / 2;
-        var ocvSigmaV = double.Hypot(state.Fit.NoiseScale * OcvSigmaV(before), doubt * hysteresisV);
-        var unseenLoad = point with { CurrentA = Math.Max(Math.Abs(point.CurrentA), UnseenRateC * point.Model.CapacityAh) };
-        state.UnsettledV = (float)Math.Max(state.UnsettledV, UnseenLoadShare * Math.Abs(unseenLoad.Predict(state.Circuit).Overpotential * state.ResistanceFactor));
+    /// <summary>The error to expect of the model at rest here, on a cell that it fits.</summary>
+    public static double OcvSigmaV(in Prediction prediction, TwinSettings settings) =>
+        Math.Sqrt(Square(prediction.Sigma) + Square(MinOcvSigmaV) + Square(HysteresisShare * settings.HysteresisV));
 
-        var noiseVariance = Square(state.UnsettledV) + Square(ReadingSigmaV) + state.Fit.ScatterVariance;
-        var voltageSigma = Math.Sqrt(noiseVariance + Square(ocvSigmaV) + (Square(overpotentialV) * (p.Variance(LogResistance) + p.Variance(LoadShare))));
-        var priorSigma = Math.Sqrt(p.Variance(Soc) + Square(unseenSoc));
-        var (soc, sigma) = SocLocator.Locate(point, state.Circuit, priorSigma, voltage - (state.LoadShare * overpotentialV), voltageSigma);
-        point.Model.ShiftSoc(ref state.Circuit, soc - point.Model.Soc(state.Circuit));
-        state.OcvBiasV = state.Fit.LostS = state.SinceLocatedS = 0;
-        state.Evidence.Restart(soc);
-
-        // The linear measurement that would have narrowed SoC as much ties its error to the bias and the resistance.
-        priorSigma = Math.Max(Math.Min(priorSigma, UnknownSocSigma), sigma);
-        p.Reset(Soc, priorSigma);
-        p.Reset(OcvBias, ocvSigmaV);
-        var h = default(StateVector);
-        h[Soc] = voltageSigma * Math.Sqrt((1 / Square(sigma)) - (1 / Square(priorSigma)));
-        h[LogResistance] = h[LoadShare] = overpotentialV;
-        h[OcvBias] = 1;
-        var ph = p.Times(h);
-        p.Condition(ph, Math.Max(Covariance.Dot(h, ph), 0) + noiseVariance);
-    }
-
-    private static void Propagate(ref EstimatorState state, in ReadingWindow window, double travel, double soh, double ocvSigmaV, TwinSettings settings)
+    private static void Propagate(ref EstimatorState state, in ReadingWindow window, double travel, double ocvSigmaV, TwinSettings settings)
     {
         var f = default(StateVector);
         f[Soc] = 1;
         f[LogCapacity] = -Math.Clamp(window.SocChange, -1, 1);
-        f[CurrentOffset] = -window.ElapsedS / 3600 / soh;
+        f[CurrentOffset] = -window.ElapsedS / 3600 / state.Condition(settings).Soh;
         ref var p = ref state.P;
         p.MixIntoSoc(f);
         p.AddVariance(Soc, (SocVariancePerTravel * travel) + window.CountVariance);
@@ -122,63 +97,73 @@ internal static class CellFilter
 
     private static void MeasureSteps(ref EstimatorState state, ref StateVector change, in ReadingWindow window, TwinSettings settings)
     {
-        if (window.HasLoadSteps)
+        if (!window.HasLoadSteps)
         {
-            var h = default(StateVector);
-            h[LogResistance] = 1;
-            h[LogCapacity] = settings.SizeUnknown ? -1 : 0;
-            Measure(ref state, ref change, h, window.StepExcess, window.StepVariance(Square(ReadingSigmaV)) + Square(StepSigma), capacityWeight: settings.SizeUnknown ? 1 : StepWeight);
+            return;
         }
+
+        // Resistance says nothing of health here, but a cell of unknown size is as much larger as its resistance is smaller.
+        var h = default(StateVector);
+        h[LogResistance] = 1;
+        h[LogCapacity] = settings.SizeUnknown ? -1 : 0;
+        var ratio = Math.Max(1 + window.StepExcess, MinRatio);
+        var variance = (window.StepVariance(Square(ReadingSigmaV)) / Square(Math.Min(ratio, 1))) + Square(StepSigma);
+        Measure(ref state, ref change, h, Math.Log(ratio), variance, capacityWeight: settings.SizeUnknown ? 1 : 0, offsetWeight: 0);
     }
 
     private static void MeasureLevel(ref EstimatorState state, ref StateVector change, in ReadingWindow window, in OperatingPoint point, in Prediction prediction, TwinSettings settings)
     {
+        ref var p = ref state.P;
         var overpotentialV = window.MeanOverpotentialV;
         var errorV = window.MeanErrorV - (state.LoadShare * overpotentialV);
-        var ocvVariance = Square(OcvSigmaV(prediction));
-        var passingVariance = Square(state.UnsettledV) + (ocvVariance * Square(PassingShare));
+        var ocvSigmaV = OcvSigmaV(prediction, settings);
+        var passingVariance = Square(state.UnsettledV) + Square(PassingShare * ocvSigmaV);
+        var modelVariance = Square(ocvSigmaV) + passingVariance;
         var scale = Square(state.Fit.NoiseScale);
-        var loadVariance = Square(overpotentialV) * (state.P.Variance(LogResistance) + state.P.Variance(LoadShare));
-        var noiseVariance = (scale * (ocvVariance + passingVariance)) + (LoadInSecant * loadVariance);
+        var noiseVariance = (scale * modelVariance) + (Square(overpotentialV) * (p.Variance(LogResistance) + p.Variance(LoadShare)));
+        var socVariance = p.Variance(Soc) + Square(OcvShiftSoc);
 
-        var socVariance = state.P.Variance(Soc) + Square(OcvShiftSoc);
-        var slope = point.SocSlope(state.Circuit, prediction.Voltage, state.P.Sigma(Soc));
-        if (Square(errorV) > Square(SecantSigmas) * noiseVariance)
+        var secant = Square(errorV) > Square(KneeSigmas) * noiseVariance ? point.SecantToLikeliest(state.Circuit, prediction.Voltage, errorV, socVariance, noiseVariance) : null;
+        var slope = secant ?? point.SocSlope(state.Circuit, prediction.Voltage, p.Sigma(Soc));
+        var suspectV = Math.Abs(state.OcvBiasV) - (SuspectBiasSigmas * ocvSigmaV);
+        if (suspectV > 0)
         {
-            slope = point.SecantToLikeliest(state.Circuit, prediction.Voltage, errorV, socVariance, noiseVariance) ?? slope;
+            p.AddVariance(Soc, Square(Math.Min(suspectV / Math.Abs(slope), MaxHiddenSoc)) * Math.Min(Math.Abs(window.SocChange) / OcvBiasTravel, 1));
         }
 
         var h = default(StateVector);
         h[Soc] = slope;
-        h[LogCapacity] = settings.SizeUnknown ? -overpotentialV : AgingOn * point.AgingSlope(state.Circuit, prediction.Voltage);
+        h[LogCapacity] = settings.SizeUnknown ? -overpotentialV : point.AgingSlope(state.Circuit, prediction.Voltage);
         h[LogResistance] = h[LoadShare] = overpotentialV;
         h[OcvBias] = 1;
 
         // An error that passes within minutes is worth one reading in that time, however many windows it spans.
-        var variance = (scale * passingVariance * Math.Max(CorrelationS / window.ElapsedS, 1)) + Square(OcvShiftSoc * slope) + Square(ReadingSigmaV);
+        var shiftVariance = Square(OcvShiftSoc * slope);
+        var variance = (scale * passingVariance * Math.Max(PassingS / window.ElapsedS, 1)) + shiftVariance + Square(ReadingSigmaV);
+        var resting = Math.Abs(point.CurrentA) < RestRateC * point.Model.CapacityAh && point.Model.Soc(state.Circuit) < FloatSoc;
+        Measure(ref state, ref change, h, errorV - state.OcvBiasV, variance, settings.SizeUnknown ? 1 : state.Evidence.Weight, resting ? 1 : LoadedOffsetWeight);
+
         var unexplained = Square(errorV) > Square(LostSigmas) * (noiseVariance + (Square(slope) * socVariance));
-        state.Fit.AddWindow(window.ElapsedS, Math.Abs(errorV) / Math.Sqrt(ocvVariance + passingVariance + Square(OcvShiftSoc * slope)), unexplained);
-        Measure(ref state, ref change, h, errorV - state.OcvBiasV, variance, settings.SizeUnknown ? 1 : state.Evidence.Weight);
+        state.Fit.AddWindow(window.ElapsedS, Math.Abs(errorV) / Math.Sqrt(modelVariance + shiftVariance), unexplained);
     }
 
-    /// <summary>The update by one measurement of h·x, whose error has this variance. It adds to <paramref name="change"/>.</summary>
-    private static void Measure(ref EstimatorState state, ref StateVector change, in StateVector h, double residual, double variance, double capacityWeight)
+    /// <summary>Adds to <paramref name="change"/> the update by one measurement of h·x. Capacity and offset take only their weight of it.</summary>
+    private static void Measure(ref EstimatorState state, ref StateVector change, in StateVector h, double residual, double variance, double capacityWeight, double offsetWeight)
     {
         var innovation = residual - Covariance.Dot(h, change);
         var ph = state.P.Times(h);
         var s = Math.Max(Covariance.Dot(h, ph), 0) + variance;
         s = Math.Max(s, Math.Abs(innovation) * Math.Sqrt(s) / OutlierSigmas);
 
-        // Schmidt's partial update: capacity takes only this weight of its correction, and keeps the variance of the rest.
-        var capacityGain = Square(ph[LogCapacity]) / s;
-        var withheld = Square(1 - capacityWeight) * capacityGain;
-        state.Evidence.Credit(Math.Min((capacityGain - withheld) / state.P.Variance(LogCapacity), 1));
-        state.P.Condition(ph, s);
-        state.P.AddVariance(LogCapacity, withheld);
-        ph[LogCapacity] *= capacityWeight;
+        var withheld = default(StateVector);
+        withheld[LogCapacity] = (1 - capacityWeight) * ph[LogCapacity];
+        withheld[CurrentOffset] = (1 - offsetWeight) * ph[CurrentOffset];
+        var learned = (Square(ph[LogCapacity]) - Square(withheld[LogCapacity])) / s;
+        state.Evidence.Credit(learned < state.P.Variance(LogCapacity) ? learned / state.P.Variance(LogCapacity) : 1);
+        state.P.Condition(ph, withheld, s);
         for (var i = 0; i < Count; i++)
         {
-            change[i] += ph[i] * innovation / s;
+            change[i] += (ph[i] - withheld[i]) * innovation / s;
         }
     }
 
@@ -193,10 +178,6 @@ internal static class CellFilter
         state.LoadShare = (float)Math.Clamp(state.LoadShare + change[LoadShare], -MaxBias, MaxBias);
     }
 
-    private static double OcvSigmaV(in Prediction prediction) => Math.Sqrt(Square(prediction.Sigma) + Square(MinOcvSigmaV));
-
     private static float Scaled(float value, double logStep, double max) =>
         (float)Math.Clamp(value * Math.Exp(Math.Clamp(logStep, -MaxLogStep, MaxLogStep)), MinRatio, max);
-
-    private static double Square(double x) => x * x;
 }

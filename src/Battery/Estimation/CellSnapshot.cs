@@ -15,7 +15,7 @@ internal readonly record struct CellSnapshot
     /// <summary>Model cells in this series position. It is the settings' scale, unless the size had to be estimated too.</summary>
     public double Scale { get; init; }
 
-    /// <summary>The last reading, or 25 °C if there never was one.</summary>
+    /// <summary>The last reading, or the model's usual temperature if there never was one.</summary>
     public double TemperatureC { get; init; }
 
     public bool TemperatureKnown { get; init; }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FleetTwin.Battery.Twins;
 
 namespace FleetTwin.Battery.Estimation;
 
@@ -87,17 +88,19 @@ internal struct Covariance
         return ph;
     }
 
-    /// <summary>P ← P − (P·h)(P·h)ᵀ / s, for a measurement whose innovation has variance s.</summary>
-    public void Condition(in StateVector ph, double s)
+    /// <summary>
+    /// P ← P − ((P·h)(P·h)ᵀ − w·wᵀ) / s, for a measurement whose innovation has variance s. This is Schmidt's partial
+    /// update: w is the part of P·h that is withheld from the states' correction, and they keep its variance.
+    /// </summary>
+    public void Condition(in StateVector ph, in StateVector w, double s)
     {
         var k = 0;
         var inverse = 1 / s;
         for (var i = 0; i < N; i++)
         {
-            var gain = ph[i] * inverse;
             for (var j = 0; j <= i; j++, k++)
             {
-                _p[k] = (float)(_p[k] - (gain * ph[j]));
+                _p[k] = (float)(_p[k] - (((ph[i] * ph[j]) - (w[i] * w[j])) * inverse));
             }
 
             // Rounding must never leave a negative variance.
@@ -112,24 +115,7 @@ internal struct Covariance
     public static double Dot(in StateVector a, in StateVector b) =>
         (a[0] * b[0]) + (a[1] * b[1]) + (a[2] * b[2]) + (a[3] * b[3]) + (a[4] * b[4]) + (a[5] * b[5]);
 
-    public readonly void Write(BinaryWriter writer)
-    {
-        foreach (var value in _p)
-        {
-            writer.Write(value);
-        }
-    }
-
-    public static Covariance Read(BinaryReader reader)
-    {
-        var covariance = default(Covariance);
-        foreach (ref var value in covariance._p)
-        {
-            value = reader.ReadSingle();
-        }
-
-        return covariance;
-    }
+    public void Transfer(StateCodec codec) => codec.Fields(_p);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly double RowTimes(int i, in StateVector h) =>

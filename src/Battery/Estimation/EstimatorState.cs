@@ -1,5 +1,6 @@
 using FleetTwin.Battery.Models;
 using FleetTwin.Battery.Twins;
+using static FleetTwin.Battery.Estimation.FilterTuning;
 
 namespace FleetTwin.Battery.Estimation;
 
@@ -11,6 +12,7 @@ internal struct EstimatorState
     public CircuitState Circuit;
     public double TimeS;
     public long Samples;
+    public AgingRecord Aging;
 
     /// <summary>Capacity over the settings' capacity.</summary>
     public float CapacityRatio;
@@ -30,7 +32,6 @@ internal struct EstimatorState
     public ReadingWindow Window;
     public FitQuality Fit;
     public CapacityEvidence Evidence;
-    public AgingRecord Aging;
 
     /// <summary>How far SoC may have moved in gaps since the last reading.</summary>
     public float UnseenSoc;
@@ -40,85 +41,82 @@ internal struct EstimatorState
     /// <summary>The size of the polarisation that recent load may have left and the model may have missed.</summary>
     public float UnsettledV;
 
-    /// <summary>The model's overpotential and its error at the last sample, from which a step of the load is measured. The error is NaN without a reading.</summary>
-    public float OverpotentialV;
-    public float ErrorV;
-
-    // The last sample. Voltage is NaN if its reading was missing, and the temperature until there has been one.
+    // The last sample. The voltage is NaN without a reading, and the temperature until there has been one.
     public float CurrentA;
     public float Voltage;
     public float PredictedVoltage;
     public float TemperatureC;
 
+    // The model's overpotential and error where the next step of the load is measured from. The error is NaN without a reading.
+    public float OverpotentialV;
+    public float ErrorV;
+
     /// <summary>A voltage has been read, so the circuit's state means something.</summary>
     public bool Located;
+
+    /// <summary>What is assumed of a cell before its first sample.</summary>
+    public static EstimatorState Initial(TwinSettings settings)
+    {
+        var state = new EstimatorState
+        {
+            Circuit = settings.Model.AtRest(0.5),
+            CapacityRatio = 1,
+            ResistanceFactor = 1,
+            Evidence = CapacityEvidence.Initial,
+            UnseenSoc = 1,
+            TemperatureC = float.NaN,
+            ErrorV = float.NaN,
+        };
+        state.P.Reset(StateIndex.LogCapacity, settings.SizeUnknown ? UnknownSizeSigma : InitialCapacitySigma);
+        state.P.Reset(StateIndex.LogResistance, settings.ModelAssumed ? 2 * InitialResistanceSigma : InitialResistanceSigma);
+        state.P.Reset(StateIndex.CurrentOffset, InitialOffsetSigmaC);
+        state.P.Reset(StateIndex.LoadShare, LoadShareSigma);
+        return state;
+    }
+
+    public static EstimatorState Read(BinaryReader reader)
+    {
+        var state = default(EstimatorState);
+        state.Transfer(new StateCodec(reader));
+        return state;
+    }
+
+    public readonly void Write(BinaryWriter writer)
+    {
+        var copy = this;
+        copy.Transfer(new StateCodec(writer));
+    }
 
     /// <summary>Model cells in the series position. Where nobody has given the size, the capacity ratio is taken as size and not as health.</summary>
     public readonly double Scale(TwinSettings settings) => settings.SizeUnknown ? settings.Scale * CapacityRatio : settings.Scale;
 
     public readonly CellCondition Condition(TwinSettings settings) => new(settings.SizeUnknown ? 1 : CapacityRatio, ResistanceFactor);
 
-    public readonly void Write(BinaryWriter writer)
+    private void Transfer(StateCodec codec)
     {
-        writer.Write(FormatVersion);
-        Circuit.Write(writer);
-        writer.Write(TimeS);
-        writer.Write(Samples);
-        writer.Write(CapacityRatio);
-        writer.Write(ResistanceFactor);
-        writer.Write(CurrentOffsetC);
-        writer.Write(OcvBiasV);
-        writer.Write(LoadShare);
-        P.Write(writer);
-        Window.Write(writer);
-        Fit.Write(writer);
-        Evidence.Write(writer);
-        Aging.Write(writer);
-        writer.Write(UnseenSoc);
-        writer.Write(OverpotentialV);
-        writer.Write(ErrorV);
-        writer.Write(SinceLocatedS);
-        writer.Write(UnsettledV);
-        writer.Write(CurrentA);
-        writer.Write(Voltage);
-        writer.Write(PredictedVoltage);
-        writer.Write(TemperatureC);
-        writer.Write(Located);
-    }
-
-    public static EstimatorState Read(BinaryReader reader)
-    {
-        var version = reader.ReadByte();
-        if (version != FormatVersion)
-        {
-            throw new InvalidDataException($"A cell's stored estimate has format {version}, and this program reads format {FormatVersion}. Use the version of FleetTwin that wrote it, or a newer one.");
-        }
-
-        return new EstimatorState
-        {
-            Circuit = CircuitState.Read(reader),
-            TimeS = reader.ReadDouble(),
-            Samples = reader.ReadInt64(),
-            CapacityRatio = reader.ReadSingle(),
-            ResistanceFactor = reader.ReadSingle(),
-            CurrentOffsetC = reader.ReadSingle(),
-            OcvBiasV = reader.ReadSingle(),
-            LoadShare = reader.ReadSingle(),
-            P = Covariance.Read(reader),
-            Window = ReadingWindow.Read(reader),
-            Fit = FitQuality.Read(reader),
-            Evidence = CapacityEvidence.Read(reader),
-            Aging = AgingRecord.Read(reader),
-            UnseenSoc = reader.ReadSingle(),
-            OverpotentialV = reader.ReadSingle(),
-            ErrorV = reader.ReadSingle(),
-            SinceLocatedS = reader.ReadSingle(),
-            UnsettledV = reader.ReadSingle(),
-            CurrentA = reader.ReadSingle(),
-            Voltage = reader.ReadSingle(),
-            PredictedVoltage = reader.ReadSingle(),
-            TemperatureC = reader.ReadSingle(),
-            Located = reader.ReadBoolean(),
-        };
+        codec.Version(FormatVersion, "cell estimate");
+        codec.Field(ref Circuit, static (in circuit, writer) => circuit.Write(writer), CircuitState.Read);
+        codec.Field(ref TimeS);
+        codec.Field(ref Samples);
+        Aging.Transfer(codec);
+        codec.Field(ref CapacityRatio);
+        codec.Field(ref ResistanceFactor);
+        codec.Field(ref CurrentOffsetC);
+        codec.Field(ref OcvBiasV);
+        codec.Field(ref LoadShare);
+        P.Transfer(codec);
+        Window.Transfer(codec);
+        Fit.Transfer(codec);
+        Evidence.Transfer(codec);
+        codec.Field(ref UnseenSoc);
+        codec.Field(ref SinceLocatedS);
+        codec.Field(ref UnsettledV);
+        codec.Field(ref CurrentA);
+        codec.Field(ref Voltage);
+        codec.Field(ref PredictedVoltage);
+        codec.Field(ref TemperatureC);
+        codec.Field(ref OverpotentialV);
+        codec.Field(ref ErrorV);
+        codec.Field(ref Located);
     }
 }

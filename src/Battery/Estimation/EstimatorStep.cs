@@ -5,11 +5,11 @@ namespace FleetTwin.Battery.Estimation;
 /// <param name="PhysicsVoltage">The circuit's voltage alone.</param>
 /// <param name="Residual">Measured less predicted voltage; NaN for a missing reading.</param>
 /// <param name="ResidualSigma">The residual's expected spread, in volts.</param>
-/// <param name="SocCorrection">How far this reading moved the SoC.</param>
+/// <param name="SocCorrection">How far SoC was corrected at this sample; 0 between the filter's corrections.</param>
 /// <param name="OcvSlope">Volts per unit of SoC.</param>
 /// <param name="Overpotential">Volts per unit of resistance factor.</param>
 /// <param name="Trust">1 in the net's training range, fading to 0 outside it.</param>
-/// <param name="VoltageBias">The slow model error that the filter has learned, in volts.</param>
+/// <param name="VoltageBias">Measured less model voltage over the last seconds.</param>
 /// <param name="Relocated">SoC was found afresh from this reading: at the start, after a gap, or after the filter had lost it.</param>
 internal readonly record struct EstimatorStep(
     double PredictedVoltage,

@@ -1,8 +1,13 @@
+using FleetTwin.Battery.Twins;
+
 namespace FleetTwin.Battery.Estimation;
 
 /// <summary>How well the model has been explaining this cell, over seconds and over hours.</summary>
 internal struct FitQuality
 {
+    /// <summary>While SoC is less sure than this, large corrections are no fault of the model.</summary>
+    public const double SettledSocSigma = 0.05;
+
     // The bias averages out the noise of single readings, and still follows a change of load within the horizon of a power limit.
     private const double BiasMemoryS = 20;
 
@@ -19,6 +24,14 @@ internal struct FitQuality
     private const double MaxResidualV = 0.2;
     private const double MaxErrorRatio = 8;
 
+    // A model that fits errs by less than this many times what is expected of it.
+    private const double PoorErrorRatio = 3;
+
+    // Over this much SoC travel, corrections may undo or add this share of the counted charge. More means the wrong size, sign or chemistry.
+    private const double DisagreementTravel = 0.3;
+    private const double PoorDisagreement = 0.5;
+    private const double MaxDisagreement = 1.5;
+
     /// <summary>Seconds of readings that the filter has taken in, up to the longest memory.</summary>
     public float ObservedS;
 
@@ -33,6 +46,14 @@ internal struct FitQuality
 
     /// <summary>How long the error has been beyond anything that the filter can explain.</summary>
     public float LostS;
+
+    // Recent corrections of SoC, over the counted change.
+    private float _disagreement;
+
+    public readonly bool IsPoor => ErrorRatio > PoorErrorRatio || Math.Abs(_disagreement) > PoorDisagreement;
+
+    /// <summary>Of the next reading against the model plus the bias, at a steady load.</summary>
+    public readonly double ResidualVariance => ScatterVariance + (FilterTuning.ReadingSigmaV * FilterTuning.ReadingSigmaV);
 
     /// <summary>The factor by which the filter widens its noise on this cell.</summary>
     public readonly double NoiseScale => Math.Max(ErrorRatio, 1);
@@ -51,20 +72,22 @@ internal struct FitQuality
         LostS = unexplained ? LostS + (float)elapsedS : 0;
     }
 
-    public readonly void Write(BinaryWriter writer)
+    public void AddCorrection(double socCorrection, double socChange)
     {
-        foreach (var value in (ReadOnlySpan<float>)[ObservedS, BiasV, ScatterVariance, ErrorRatio, LostS])
+        if (socChange != 0)
         {
-            writer.Write(value);
+            var share = Math.Clamp(socCorrection / socChange, -MaxDisagreement, MaxDisagreement);
+            _disagreement += (float)(Math.Abs(socChange) / (Math.Abs(socChange) + DisagreementTravel) * (share - _disagreement));
         }
     }
 
-    public static FitQuality Read(BinaryReader reader) => new()
+    public void Transfer(StateCodec codec)
     {
-        ObservedS = reader.ReadSingle(),
-        BiasV = reader.ReadSingle(),
-        ScatterVariance = reader.ReadSingle(),
-        ErrorRatio = reader.ReadSingle(),
-        LostS = reader.ReadSingle(),
-    };
+        codec.Field(ref ObservedS);
+        codec.Field(ref BiasV);
+        codec.Field(ref ScatterVariance);
+        codec.Field(ref ErrorRatio);
+        codec.Field(ref LostS);
+        codec.Field(ref _disagreement);
+    }
 }

@@ -8,8 +8,11 @@ internal readonly record struct OperatingPoint(CellModel Model, double CurrentA,
 {
     // Slopes are taken over at least this much SoC, since a model's finer features are not where the cell has them.
     private const double MinReach = 0.02;
-    private const double MaxReach = 0.25;
     private const double SohReach = 0.02;
+
+    // Where SoC is unsure they span this many of its sigmas, up to this much.
+    private const double ReachSigmas = 2;
+    private const double MaxReach = 0.3;
 
     // A cell may be this much fuller or emptier than the model's was.
     private const double Overhang = 0.03;
@@ -30,7 +33,7 @@ internal readonly record struct OperatingPoint(CellModel Model, double CurrentA,
     public double SocSlope(in CircuitState circuit, double voltage, double socSigma)
     {
         var soc = Model.Soc(circuit);
-        var reach = Math.Clamp(socSigma, MinReach, MaxReach);
+        var reach = Math.Clamp(ReachSigmas * socSigma, MinReach, MaxReach);
         var above = soc + reach < 1 + Overhang ? VoltageAfterShift(circuit, reach) - voltage : double.MaxValue;
         var below = soc - reach > -Overhang ? voltage - VoltageAfterShift(circuit, -reach) : double.MaxValue;
         return Math.Max(Math.Min(above, below) / reach, 0);

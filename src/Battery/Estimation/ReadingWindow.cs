@@ -1,3 +1,5 @@
+using FleetTwin.Battery.Twins;
+
 namespace FleetTwin.Battery.Estimation;
 
 /// <summary>The samples since the last correction. The filter corrects once a window, so faster sampling does not make it surer.</summary>
@@ -10,6 +12,9 @@ internal struct ReadingWindow
 
     /// <summary>Variance of that count, from not knowing when in each interval the current changed.</summary>
     public float CountVariance;
+
+    /// <summary>The time since a step of the load that is not measured yet, or 0.</summary>
+    public float StepAgeS;
 
     private float _readings;
     private float _errorV;
@@ -35,6 +40,13 @@ internal struct ReadingWindow
     /// <summary>The variance of <see cref="StepExcess"/>. What the steps leave unexplained counts in full, since its causes, such as a current read at another instant, do not average out.</summary>
     public readonly double StepVariance(double noiseVariance) => Math.Max((_yy / _xx) - (StepExcess * StepExcess), 0) + (2 * noiseVariance / _xx);
 
+    public void AddCount(double dtS, double socChange, double socSigma)
+    {
+        ElapsedS += (float)dtS;
+        SocChange += (float)socChange;
+        CountVariance += (float)(socSigma * socSigma);
+    }
+
     public void AddReading(double errorV, double overpotentialV)
     {
         _readings++;
@@ -49,24 +61,17 @@ internal struct ReadingWindow
         _yy += (float)(errorChangeV * errorChangeV);
     }
 
-    public readonly void Write(BinaryWriter writer)
+    public void Transfer(StateCodec codec)
     {
-        foreach (var value in (ReadOnlySpan<float>)[ElapsedS, SocChange, CountVariance, _readings, _errorV, _overpotentialV, _xx, _xy, _yy])
-        {
-            writer.Write(value);
-        }
+        codec.Field(ref ElapsedS);
+        codec.Field(ref SocChange);
+        codec.Field(ref CountVariance);
+        codec.Field(ref StepAgeS);
+        codec.Field(ref _readings);
+        codec.Field(ref _errorV);
+        codec.Field(ref _overpotentialV);
+        codec.Field(ref _xx);
+        codec.Field(ref _xy);
+        codec.Field(ref _yy);
     }
-
-    public static ReadingWindow Read(BinaryReader reader) => new()
-    {
-        ElapsedS = reader.ReadSingle(),
-        SocChange = reader.ReadSingle(),
-        CountVariance = reader.ReadSingle(),
-        _readings = reader.ReadSingle(),
-        _errorV = reader.ReadSingle(),
-        _overpotentialV = reader.ReadSingle(),
-        _xx = reader.ReadSingle(),
-        _xy = reader.ReadSingle(),
-        _yy = reader.ReadSingle(),
-    };
 }

@@ -33,9 +33,14 @@ public sealed class TwinSettings
         Parallel = parallel;
         CapacityAh = capacityAh ?? (model.CapacityAh * parallel);
         Scale = CapacityAh / model.CapacityAh;
-        Limits = Checked(Filled(limits ?? new OperatingLimits(), model.Limits, Scale));
+        Limits = Checked((limits ?? new OperatingLimits()).Over(model.Limits with
+        {
+            MaxDischargeCurrentA = model.Limits.MaxDischargeCurrentA * Scale,
+            MaxChargeCurrentA = model.Limits.MaxChargeCurrentA * Scale,
+        }));
         ModelAssumed = modelAssumed;
         SizeUnknown = modelAssumed && capacityAh is null;
+        HysteresisV = model.Card.Twin?.HysteresisV.Average(Math.Abs) ?? 0;
     }
 
     public CellModel Model { get; }
@@ -56,17 +61,8 @@ public sealed class TwinSettings
     /// <summary>Nobody has said how large the cell is, so <see cref="CapacityAh"/> may be wrong many times over.</summary>
     internal bool SizeUnknown { get; }
 
-    private static OperatingLimits Filled(OperatingLimits given, OperatingLimits model, double scale) => new()
-    {
-        MinVoltage = given.MinVoltage ?? model.MinVoltage,
-        MaxVoltage = given.MaxVoltage ?? model.MaxVoltage,
-        MaxDischargeCurrentA = given.MaxDischargeCurrentA ?? (model.MaxDischargeCurrentA * scale),
-        MaxChargeCurrentA = given.MaxChargeCurrentA ?? (model.MaxChargeCurrentA * scale),
-        MinSoc = given.MinSoc ?? model.MinSoc,
-        MaxSoc = given.MaxSoc ?? model.MaxSoc,
-        MinTemperature = given.MinTemperature ?? model.MinTemperature,
-        MaxTemperature = given.MaxTemperature ?? model.MaxTemperature,
-    };
+    /// <summary>Half the mean gap between the OCV's charge and discharge branches.</summary>
+    internal double HysteresisV { get; }
 
     private static OperatingLimits Checked(OperatingLimits limits)
     {

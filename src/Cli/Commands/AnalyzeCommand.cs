@@ -39,8 +39,8 @@ internal sealed class AnalyzeCommand : ICliCommand
     private void Run(ParseResult parsed, CancellationToken cancellation)
     {
         var (log, tracePath, reportPath, onlyCell) = (parsed.GetRequiredValue(_log), parsed.GetValue(_trace), parsed.GetValue(_report), parsed.GetValue(_cell));
-        CheckOutput("--trace", tracePath, log, parsed.GetValue(_model));
-        CheckOutput("--report", reportPath, log, parsed.GetValue(_model), tracePath);
+        OutputPath.Check("--trace", tracePath, log, parsed.GetValue(_model));
+        OutputPath.Check("--report", reportPath, log, parsed.GetValue(_model), tracePath);
         var options = ReadOptions(parsed);
         if (onlyCell is { } cell)
         {
@@ -99,26 +99,5 @@ internal sealed class AnalyzeCommand : ICliCommand
                 MaxTemperature = parsed.GetValue(_maxTemperature),
             },
         };
-    }
-
-    /// <summary>Refuses before the work starts an output that cannot be written, or that would destroy another file of this run.</summary>
-    private static void CheckOutput(string option, string? path, params string?[] others)
-    {
-        if (path is null)
-        {
-            return;
-        }
-
-        if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-        {
-            throw new BadInputException($"{option} \"{path}\" cannot be written. Name a file in a folder that exists.");
-        }
-
-        if (others.Any(other => !string.IsNullOrWhiteSpace(other) && Resolved(other) == Resolved(path)))
-        {
-            throw new BadInputException($"{option} would overwrite {path}, which this command also uses. Choose another name.");
-        }
-
-        static string Resolved(string file) => (File.Exists(file) ? File.ResolveLinkTarget(file, returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(file);
     }
 }
