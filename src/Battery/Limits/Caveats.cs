@@ -13,11 +13,14 @@ internal sealed class Caveats
 
     public Caveats(ReadOnlySpan<CellSnapshot> cells, TwinSettings settings, bool stale)
     {
-        var (known, learning) = (0, 0);
+        var (known, learning, misfit) = (0, 0, 0);
+        double? assumedC = null;
         foreach (ref readonly var cell in cells)
         {
             known += cell.HasState ? 1 : 0;
-            learning += cell.HasState && cell.Learning ? 1 : 0;
+            learning += cell.HasState && cell.Learning && !cell.Misfit ? 1 : 0;
+            misfit += cell.HasState && cell.Misfit ? 1 : 0;
+            assumedC = cell.HasState && !cell.TemperatureKnown ? cell.TemperatureC : assumedC;
         }
 
         if (known == 0)
@@ -36,13 +39,24 @@ internal sealed class Caveats
 
         if (learning > 0)
         {
-            Doubt($"The twin is still learning {(known == 1 ? "this cell" : $"{learning} of {known} cells")}: SoC, capacity and resistance may yet change.");
+            Doubt($"The twin is still learning {Some(learning)}: SoC, capacity and resistance may yet change.");
         }
 
         if (settings.ModelAssumed)
         {
             Doubt("The cell model and its limits were assumed, not chosen. Set the pack's model, capacity and limits.");
         }
+        else if (misfit > 0)
+        {
+            Doubt($"The model does not explain the voltage of {Some(misfit)}. Check the pack's model and capacity.");
+        }
+
+        if (assumedC is not null)
+        {
+            Doubt($"No temperature has been read, so {assumedC:0} °C is assumed. A colder cell gives much less.");
+        }
+
+        string Some(int count) => known == 1 ? "this cell" : $"{count} of {known} cells";
     }
 
     public bool Reliable { get; private set; } = true;

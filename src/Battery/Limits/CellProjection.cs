@@ -14,6 +14,9 @@ internal struct CellProjection
     private const double TemperatureReadingSigmaK = 0.5;
     private const double TemperatureRiseShare = 0.2;
 
+    // The twin learns one resistance factor from past loads. Under a load of another size or length, the drop differs by about this share.
+    private const double OtherLoadShare = 0.05;
+
     private readonly CellModel model;
     private readonly CellCondition condition;
     private readonly double currentShare;
@@ -25,6 +28,8 @@ internal struct CellProjection
     private readonly double readingSigmaV;
     private CircuitState circuit;
     private Prediction prediction;
+    private double modelA;
+    private double predictedAtC;
     private double biasShare = 1;
 
     private CellProjection(in CellSnapshot cell, int number, CellModel model)
@@ -38,7 +43,7 @@ internal struct CellProjection
         TemperatureC = StartTemperatureC = cell.TemperatureC;
         startSocSigma = cell.SocSigma;
         capacityShareSigma = cell.SohSigma / condition.Soh;
-        resistanceFactorSigma = cell.ResistanceFactorSigma;
+        resistanceFactorSigma = double.Hypot(cell.ResistanceFactorSigma, OtherLoadShare * condition.ResistanceFactor);
         startBiasV = cell.VoltageBias;
         readingSigmaV = cell.VoltageSigma;
     }
@@ -79,7 +84,7 @@ internal struct CellProjection
 
     public void Advance(double currentA, double intervalS)
     {
-        var modelA = currentA * currentShare;
+        (modelA, predictedAtC) = (currentA * currentShare, TemperatureC);
         var socBefore = Soc;
         model.Advance(ref circuit, modelA, intervalS, TemperatureC, condition);
         prediction = model.Predict(circuit, modelA, TemperatureC, condition);
@@ -95,14 +100,20 @@ internal struct CellProjection
         TemperatureC += intervalS * (heatW - (cooling * (TemperatureC - StartTemperatureC))) / (capacity + (intervalS * cooling));
     }
 
-    /// <summary>The error to expect of <see cref="Voltage"/>, toward full (1) or toward empty (−1).</summary>
-    public readonly double VoltageSigma(int sign)
+    /// <summary>How far the voltage may lie beyond <see cref="Voltage"/>, in the direction that the last current drove it.</summary>
+    public readonly double VoltageMargin(double sigmas)
     {
-        // Just before a knee of the OCV curve, the slope ahead matters more than the slope here.
-        var socSigma = SocSigma;
-        var aheadV = Math.Abs(model.Ocv(Soc + (sign * PowerLimiter.MarginSigmas * socSigma)) - model.Ocv(Soc)) / PowerLimiter.MarginSigmas;
-        var fromSoc = Math.Max(aheadV, Math.Abs(prediction.OcvSlope) * socSigma);
-        return Math.Sqrt(Square(prediction.Sigma) + Square(readingSigmaV) + Square(fromSoc) + Square(prediction.Overpotential * resistanceFactorSigma));
+        if (sigmas == 0)
+        {
+            return 0;
+        }
+
+        // Near a knee the OCV's slope misleads either way, so the model is asked at the other SoC.
+        var shifted = circuit;
+        model.ShiftSoc(ref shifted, Math.CopySign(sigmas * SocSigma, modelA));
+        var fromSocV = model.Predict(shifted, modelA, predictedAtC, condition).Voltage - prediction.Voltage;
+        var variance = Square(prediction.Sigma) + Square(readingSigmaV) + Square(prediction.Overpotential * resistanceFactorSigma);
+        return Math.Sqrt(Square(fromSocV) + (Square(sigmas) * variance));
     }
 
     private static double Square(double value) => value * value;

@@ -84,7 +84,7 @@ internal sealed class CurrentSearch(CellProjection[] cells, double oneCA, LimitW
                 var nextS = TimeGrid.After(elapsedS, horizonS);
                 cell.Advance(sign * magnitudeA, nextS - elapsedS);
                 elapsedS = nextS;
-                if (window.Check(cell, sign * magnitudeA, sigmas) is { } passed)
+                if (window.Check(cell, sign * magnitudeA, sigmas, out var marginV) is { } passed)
                 {
                     if (breach is not { } earlier || elapsedS < breachS || (passed.Kind == earlier.Kind && passed.Excess > earlier.Excess))
                     {
@@ -94,7 +94,7 @@ internal sealed class CurrentSearch(CellProjection[] cells, double oneCA, LimitW
                     break;
                 }
 
-                lowest = Math.Min(lowest, cell.Voltage - (sigmas > 0 ? sigmas * cell.VoltageSigma(sign) : 0));
+                lowest = Math.Min(lowest, cell.Voltage - marginV);
                 room = Math.Min(room, window.VoltageRoom(cell.Voltage, sign));
                 trust = Math.Min(trust, cell.Trust);
             }

@@ -26,9 +26,11 @@ internal sealed class LimitWindow(OperatingLimits limits)
     public double VoltageRoom(double voltage, int sign) => sign > 0 ? maxVoltage - voltage : voltage - minVoltage;
 
     /// <param name="sigmas">How many sigmas of the twin's uncertainty to keep in hand.</param>
-    public Breach? Check(in CellProjection cell, double currentA, double sigmas)
+    /// <param name="marginV">What they come to in voltage.</param>
+    public Breach? Check(in CellProjection cell, double currentA, double sigmas, out double marginV)
     {
         var sign = Math.Sign(currentA);
+        marginV = cell.VoltageMargin(sigmas);
         if (sign == 0)
         {
             return null;
@@ -39,7 +41,7 @@ internal sealed class LimitWindow(OperatingLimits limits)
             return new Breach(LimitKind.Current, Math.Abs(currentA), MaxCurrentA(sign));
         }
 
-        var voltage = cell.Voltage + (sigmas > 0 ? sign * sigmas * cell.VoltageSigma(sign) : 0);
+        var voltage = cell.Voltage + (sign * marginV);
         if (VoltageRoom(voltage, sign) < 0)
         {
             return new Breach(LimitKind.Voltage, voltage, sign > 0 ? maxVoltage : minVoltage);

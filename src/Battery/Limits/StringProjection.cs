@@ -28,7 +28,7 @@ internal sealed class StringProjection
     /// <returns>False if no current delivers the step's power.</returns>
     public bool Try(LoadStep step, double intervalS)
     {
-        if (step.PowerW is not { } powerW)
+        if (step.PowerW is not { } powerW || powerW == 0)
         {
             Try(step.CurrentA ?? 0, intervalS);
             return true;

@@ -142,7 +142,7 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
         (Breach Breach, int? Cell)? worst = null;
         foreach (ref readonly var cell in series.Cells)
         {
-            if (window.Check(cell, series.CurrentA, sigmas) is { } breach
+            if (window.Check(cell, series.CurrentA, sigmas, out _) is { } breach
                 && (worst is not { Breach: var other } || (breach.Kind == other.Kind && breach.Excess > other.Excess)))
             {
                 worst = (breach, asPack && breach.Kind != LimitKind.Current ? cell.Number : null);

@@ -55,7 +55,7 @@ internal static class WhatIfRunner
                 cell = cell with { Condition = cell.Condition with { Soh = soh }, CapacityAh = soh * cell.Scale * settings.Model.CapacityAh, SohSigma = 0 };
             }
 
-            cells[index] = cell with { TemperatureC = request.Temperature ?? cell.TemperatureC };
+            cells[index] = request.Temperature is { } temperatureC ? cell with { TemperatureC = temperatureC, TemperatureKnown = true } : cell;
         }
 
         return request.Soc is { } soc ? AtRest(cells, settings, soc) : cells;

@@ -36,6 +36,7 @@ internal static class LimitCells
         Condition = new CellCondition(soh, resistanceFactor),
         Scale = settings.Scale,
         TemperatureC = temperatureC,
+        TemperatureKnown = true,
         Soc = soc,
         SocSigma = 0.01,
         CapacityAh = soh * settings.CapacityAh,

@@ -23,7 +23,7 @@ public sealed class PowerLimiterTests
         Assert.Equal(1, limits.Discharge.CurrentWithoutMarginA / (0.7 / ohm), 0.001);
         Assert.Equal(1, limits.Charge.CurrentWithoutMarginA / (0.6 / ohm), 0.001);
         Assert.Equal(2.8, limits.Discharge.PowerWithoutMarginW / limits.Discharge.CurrentWithoutMarginA, 0.001);
-        Assert.InRange(limits.Discharge.CurrentA / limits.Discharge.CurrentWithoutMarginA, 0.9, 0.95);
+        Assert.InRange(limits.Discharge.CurrentA / limits.Discharge.CurrentWithoutMarginA, 0.85, 0.9);
         Assert.Equal((LimitKind.Voltage, null, true), (limits.Discharge.LimitedBy, limits.Discharge.LimitingCell, limits.Reliable));
     }
 
@@ -96,12 +96,14 @@ public sealed class PowerLimiterTests
     }
 
     [Fact]
-    public void A_stale_learning_assumed_or_empty_twin_says_so()
+    public void A_twin_with_a_reason_for_doubt_says_so()
     {
         var cell = At(Settings, 0.5);
 
         AssertDoubt(PowerLimiter.Compute([cell], Settings, 10, asPack: false, stale: true), "stale");
         AssertDoubt(LimitsOf([cell with { Learning = true }], Settings, 10), "learning");
+        AssertDoubt(LimitsOf([cell with { Learning = true, Misfit = true }], Settings, 10), "does not explain");
+        AssertDoubt(LimitsOf([cell with { TemperatureKnown = false }], Settings, 10), "No temperature");
         AssertDoubt(LimitsOf([cell], new TwinSettings(Resistor, modelAssumed: true), 10), "assumed");
         AssertDoubt(LimitsOf([default], Settings, 10), "no state");
         Assert.Equal(0, LimitsOf([default], Settings, 10).Discharge.CurrentWithoutMarginA);
