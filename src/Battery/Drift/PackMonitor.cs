@@ -18,6 +18,9 @@ internal sealed class PackMonitor(int cellCount)
     // Steeper parts of an OCV curve, in volts per unit of SoC, are too short to last until the next review.
     private const double UsualSlopeV = 1.2;
 
+    // A cell with a drift score of 1 can move the mean of up to this many cells enough to show.
+    private const int CellsMovedByAFault = 4;
+
     private readonly PeerMonitor? _peers = cellCount > 1 ? new PeerMonitor(cellCount) : null;
     private TypicalMonitor _typical = new();
     private double _elapsedS;
@@ -67,21 +70,22 @@ internal sealed class PackMonitor(int cellCount)
             ModelFits = JudgeFit(typical.Misfit, screen.SignInDoubt, settings, alerts),
         };
 
-        var window = new PeerWindow(settings.Model, context.Soc, overpotentialV);
+        var window = new PeerWindow(settings.Model, context.Soc, overpotentialV, _elapsedS / Seconds.Hour);
         var scores = (float[])DriftScores.Clone();
         _peers?.Review(cells, screen.Voltages, window, context, scores);
         _ocvSlopeVPerAh = context.ModelFits ? Math.Min(window.SlopeV(0), UsualSlopeV) / typical.CapacityAh : 0;
-        if (!context.ModelFits)
+        if (settings.ModelAssumed || screen.SignInDoubt || (!context.ModelFits && _misfitS >= ProvenS))
         {
-            _typical.Pause();
+            _typical = new TypicalMonitor();
         }
         else if (IsLone(screen.Voltages.Channels))
         {
-            scores[typicalIndex] = (float)_typical.Review(context, typicalIndex);
+            scores[typicalIndex] = (float)_typical.Review(context, typicalIndex, muted: !context.ModelFits);
         }
         else
         {
-            _typical.Review(context, AlertKey.WholePack);
+            // One faulty cell moves the mean of a small pack, and that is no fault of the whole pack.
+            _typical.Review(context, AlertKey.WholePack, muted: !context.ModelFits || scores.Max() * CellsMovedByAFault >= cellCount);
         }
 
         (DriftScores, _elapsedS, _observedS) = (scores, 0, 0);

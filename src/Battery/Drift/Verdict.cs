@@ -5,6 +5,9 @@ namespace FleetTwin.Battery.Drift;
 /// <summary>Picks one diagnosis from a cell's symptoms, waits until it has lasted, and keeps its alert open while anything is left of it.</summary>
 internal struct Verdict
 {
+    /// <summary>A score that keeps an alert open, and raises none.</summary>
+    public const double UnconfirmedScore = 0.9;
+
     // An alert stays open down to this share of the size that raised it, and for this long after.
     private const double LingeringScore = 0.5;
     private const double HoldS = 6 * Seconds.Hour;
@@ -32,12 +35,13 @@ internal struct Verdict
     public bool Weigh(ReadOnlySpan<Symptom> symptoms, AlertKey key, AlertBook alerts, out double score, out Symptom diagnosis)
     {
         var active = alerts.Active(key);
-        var (change, bestRank) = (0.0, 0);
+        var (change, bestRank, lingers) = (0.0, 0, false);
         (score, diagnosis) = (0, default);
         foreach (ref readonly var symptom in symptoms)
         {
             score = Math.Max(score, symptom.Score);
-            change = Math.Max(change, symptom.IsChange ? symptom.Value / symptom.Threshold : 0);
+            change = Math.Max(change, symptom.IsChange ? Math.Max(symptom.Score, symptom.Value / symptom.Threshold) : 0);
+            lingers |= symptom.Score >= LingeringScore || IsStillThere(symptom, active);
             if (RankOf(symptom, active) is var rank && rank > bestRank)
             {
                 (bestRank, diagnosis) = (rank, symptom);
@@ -49,7 +53,7 @@ internal struct Verdict
         _started = true;
         _reviews = bestRank == 0 ? 0 : (byte)diagnosis.Kind == _kind ? Math.Min(_reviews + 1, RediagnosisReviews) : 1;
         _kind = (byte)diagnosis.Kind;
-        if (active is not null && score >= LingeringScore)
+        if (lingers)
         {
             alerts.Keep(key);
         }
@@ -57,7 +61,11 @@ internal struct Verdict
         var needed = active is not null && active.Kind != diagnosis.Kind && diagnosis.Severity <= active.Severity ? RediagnosisReviews
             : diagnosis.Kind == AlertKind.Resistance ? ResistanceReviews
             : OtherReviews;
-        return _reviews >= needed && diagnosis.Score >= 1 && alerts.IsNews(key, FindingOf(diagnosis));
+
+        // A cell that has collapsed has its critical alert. That it is also low against its pack or its model is the same fault.
+        var covered = active is null && key is { Topic: Topic.Health, CellIndex: not AlertKey.WholePack }
+            && diagnosis.Kind is not (AlertKind.Resistance or AlertKind.Capacity) && alerts.Active(key with { Topic = Topic.LowVoltage }) is not null;
+        return _reviews >= needed && diagnosis.Score >= 1 && !covered && alerts.IsNews(key, FindingOf(diagnosis));
     }
 
     public static Finding FindingOf(in Symptom diagnosis) => new(diagnosis.Kind, diagnosis.Severity, Math.Abs(diagnosis.Value), HoldS);
@@ -71,13 +79,18 @@ internal struct Verdict
         codec.Field(ref _started);
     }
 
+    // Doubt is not recovery: the best estimate must fall too.
+    private static bool IsStillThere(in Symptom symptom, Alert? active) =>
+        symptom.Kind == active?.Kind && (symptom.Score >= LingeringScore || Math.Sign(active.Evidence.Value) * symptom.Value >= symptom.Threshold);
+
     // The graver symptom wins, then a leak, which can start a fire. A cause once named stays while it is there, so that the kind does not flap.
     private static int RankOf(in Symptom symptom, Alert? active)
     {
         var current = symptom.Kind == active?.Kind;
-        return symptom.Score < (current ? LingeringScore : 1) ? 0
+        var vaguer = symptom.Kind == AlertKind.Drift && active is not null && !current;
+        return vaguer || (symptom.Score < 1 && !IsStillThere(symptom, active)) ? 0
             : symptom.Severity == AlertSeverity.Critical ? 4
-            : symptom.Kind == AlertKind.Leak ? 3
+            : symptom.Kind == AlertKind.Leak && symptom.Score >= 1 ? 3
             : current && symptom.Score >= 1 && symptom.Kind is AlertKind.Resistance or AlertKind.Capacity ? 2
             : 1;
     }

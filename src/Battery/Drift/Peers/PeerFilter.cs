@@ -36,7 +36,7 @@ internal struct PeerFilter
     private const double CorrelatedSteps = 2;
 
     // What an offset of SoC does to resistance lasts as long as the pack stays at that SoC.
-    private const double CorrelatedSoc = 20;
+    private const double CorrelatedSoc = 10;
 
     // Errors of the level run together, so a run of them must be stronger to count.
     private const double LevelRunSigmas = 5;
@@ -49,9 +49,15 @@ internal struct PeerFilter
     private const double RatioError = 0.015;
     private const double RatioErrorShare = 0.1;
 
+    // Fewer steps than this may all be modules that were sampled a moment apart, and move ρ only by degrees.
+    private const int ManySteps = 5;
+
     // A surprise may have built up unnoticed over this much SoC, or this long.
     private const double UnnoticedSoc = 0.1;
     private const double UnnoticedHours = 4;
+
+    // The curve is straight enough over this much SoC. A leak too unsure to be carried across a gap within it is dropped, and found again if real.
+    private const double LargestDoubtSoc = 0.02;
 
     // A balancer drains up to about this much SoC an hour.
     private const double BalancingPerHour = 0.01;
@@ -64,7 +70,7 @@ internal struct PeerFilter
     // In the order s, κ, ρ, λ, b: the spread of a used pack; the wander in an hour; the largest jump at one surprise; the bounds of sense.
     private static ReadOnlySpan<double> Prior => [0.03, 0.02, 0.2, 2e-4, 0.003];
 
-    private static ReadOnlySpan<double> Wander => [2e-4, 2e-4, 0.01, 1e-5, 3e-5];
+    private static ReadOnlySpan<double> Wander => [2e-4, 2e-4, 0.01, 1.4e-5, 3e-5];
 
     private static ReadOnlySpan<double> LargestJump => [0.1, 0.04, 0.15, 0.05, 0.1];
 
@@ -89,6 +95,13 @@ internal struct PeerFilter
 
     public void Wait(double hours, bool balanced)
     {
+        if (Sigma(Leak) * hours > LargestDoubtSoc)
+        {
+            _filter.Scale(Leak, 0);
+            _filter.Widen(Leak, Prior[Leak]);
+            _filter.Widen(Soc, Prior[Soc]);
+        }
+
         _filter.Feed(Soc, Leak, -hours);
         _filter.Widen(Soc, balanced ? BalancingPerHour * hours : 0);
         var rootHours = Math.Sqrt(hours);
@@ -121,11 +134,13 @@ internal struct PeerFilter
         // A few steps give a poor variance of their own, but one far above the usual is a glitch.
         var white = Math.Max(ownVariance / 2, _stepVariance) / steps.Xx;
         var expected = white + Square(RatioError) + Square(RatioErrorShare * _filter[Resistance]);
-        var fromSoc = Square(ResistanceFromSoc(window));
+        var fromSoc = Square(window.ResistancePerSoc * SocOffsetAt(window.Soc));
         var noise = Math.Max(expected * _stepSurprise.NoiseFactor, Square(packSpread)) + fromSoc;
         var jump = _stepSurprise.Observe(innovation, Square(Sigma(Resistance)) + noise, StepRunSigmas);
-        var beyondNoise = Math.Abs(innovation) - (Surprise.SingleSigmas * Math.Sqrt(noise));
+        var beyondNoise = steps.Count < ManySteps ? 0 : Math.Abs(innovation) - (Surprise.SingleSigmas * Math.Sqrt(noise));
         _filter.Widen(Resistance, Math.Min(jump, Math.Max(LargestJump[Resistance], beyondNoise)));
+        var reach = Surprise.SingleSigmas * Math.Sqrt(Square(Sigma(Resistance)) + noise);
+        innovation = Math.Clamp(innovation, -reach, reach);
         _filter.Update([0, 0, 1, 0, 0], innovation, white + (CorrelatedSteps * (noise - white)) + (CorrelatedSoc * fromSoc));
     }
 
@@ -136,26 +151,37 @@ internal struct PeerFilter
     }
 
     /// <param name="innovationV">The mean deviation less <see cref="ExpectedLevelV"/>.</param>
-    public void ObserveLevel(in PeerWindow window, int readings, double innovationV, double packSpreadV)
+    /// <param name="abrupt">Whether the reading itself has just moved by that much, as opposed to the expectation.</param>
+    /// <param name="packSpreadV">How far the pack's innovations scatter in this window.</param>
+    /// <param name="usualOffset">The offset of SoC that this scatter goes with. An error in the curve's slope moves a farther cell more.</param>
+    /// <returns>Whether it was a surprise.</returns>
+    public bool ObserveLevel(in PeerWindow window, int readings, double innovationV, bool abrupt, double packSpreadV, double usualOffset)
     {
         var socOffset = SocOffsetAt(window.Soc);
         var (slopeV, eta) = (window.SlopeV(socOffset), window.OverpotentialV);
         ReadOnlySpan<double> h = [slopeV, slopeV * (window.Soc - 0.5), eta, 0, 1];
         var white = _stepVariance / 2 / readings;
-        var expected = white + Square(ReadingV) + Square((OverpotentialShare + ResistanceFromSoc(window)) * eta)
-            + Square(ExplainedShare * _filter[Resistance] * eta) + (Square(window.SlopeErrorV) * (Square(socOffset) + Square(Sigma(Soc))));
-        var noise = Math.Max(expected * _levelSurprise.NoiseFactor, Square(packSpreadV));
-        if (_levelSurprise.Observe(innovationV, _filter.Variance(h) + noise, LevelRunSigmas) is > 0 and var jumpV)
+
+        // Errors grow with the offset. An estimate larger than the reading shows must not use that to ignore the reading.
+        var offset = Math.Min(Math.Abs(socOffset), Math.Abs(socOffset + (innovationV / slopeV)));
+        var expected = white + Square(ReadingV) + Square((OverpotentialShare + (window.ResistancePerSoc * offset)) * eta)
+            + Square(ExplainedShare * _filter[Resistance] * eta) + (Square(window.SlopeErrorV) * (Square(offset) + Square(Math.Min(Sigma(Soc), LargestDoubtSoc))));
+        var noise = Math.Max(expected * _levelSurprise.NoiseFactor, Square(packSpreadV * Math.Max(1, offset / usualOffset)));
+        var jumpV = _levelSurprise.Observe(innovationV, _filter.Variance(h) + noise, LevelRunSigmas);
+        if (jumpV > 0)
         {
             var jumpSoc = jumpV / slopeV;
             _filter.Widen(Soc, Math.Min(jumpSoc, LargestJump[Soc]));
             _filter.Widen(Shortfall, Math.Min(jumpSoc / UnnoticedSoc, LargestJump[Shortfall]), Soc, 0.5 - window.Soc);
             _filter.Widen(Resistance, Math.Min(jumpV / Math.Abs(eta), LargestJump[Resistance]));
-            _filter.Widen(Leak, Math.Min(jumpSoc / UnnoticedHours, LargestJump[Leak]));
-            _filter.Widen(Offset, Math.Min(jumpV / 2, LargestJump[Offset]));
+            _filter.Widen(Leak, window.CanShowLeak ? Math.Min(jumpSoc / Math.Max(UnnoticedHours, window.Hours), LargestJump[Leak]) : 0);
+
+            // An input fails at once. Otherwise its offset would soak up every error in the slope of the model's curve.
+            _filter.Widen(Offset, abrupt ? Math.Min(jumpV / 2, LargestJump[Offset]) : 0);
         }
 
         _filter.Update(h, innovationV, white + (CorrelatedLevels * (noise - white)));
+        return jumpV > 0;
     }
 
     public void Transfer(StateCodec codec)
@@ -167,6 +193,4 @@ internal struct PeerFilter
     }
 
     private static double Square(double value) => value * value;
-
-    private readonly double ResistanceFromSoc(in PeerWindow window) => window.ResistancePerSoc * Math.Abs(SocOffsetAt(window.Soc));
 }

@@ -1,11 +1,14 @@
 namespace FleetTwin.Battery.Drift.Peers;
 
 /// <summary>Turns the cells' differences from their pack into symptoms and alerts, at one review.</summary>
-internal readonly ref struct PeerJudge
+internal ref struct PeerJudge
 {
     // Healthy cells differ in self-discharge by about 0.03% a day. This is ten times that, and some charge must really be gone.
     private const double LeakPerHour = 1.0 / 7000;
     private const double LeakedSoc = 0.005;
+
+    // An offset of SoC is measured through the slope of the model's curve, which can be wrong by this share.
+    private const double OffsetDoubtShare = 0.3;
 
     // A balancer drains no faster than this, so a faster loss is a leak even in a cell that is above the pack.
     private const double FastestBalancingPerHour = 0.01;
@@ -21,11 +24,14 @@ internal readonly ref struct PeerJudge
 
     // Several times the error of a BMS's input, and the imbalance at which a balancer should long have acted.
     private const double OffsetV = 0.012;
-    private const double ImbalanceSoc = 0.018;
+    private const double ImbalanceSoc = 0.016;
 
     // A cell that stays this far below the pack for this long has something wrong, whatever the model says.
     private const double LowV = 0.1;
     private const double LowS = Seconds.Hour;
+
+    // A jump against the pack of about 2% of SoC is reported before its cause is known.
+    private const double ShiftV = 0.018;
 
     // A cell must also stand this many standard deviations out from its pack, or the difference is the pack's.
     private const double OutlierSigmas = 4;
@@ -47,6 +53,9 @@ internal readonly ref struct PeerJudge
     private readonly Span<double> _spreads;
     private readonly bool _flagsBalancing;
     private readonly int _cells;
+
+    // What the cell being judged is already reported for.
+    private AlertKind? _reported;
 
     /// <param name="scratch">Room for a value a cell.</param>
     public PeerJudge(ReadOnlySpan<PeerFilter> filters, Span<PeerRecord> records, in ReviewContext context, bool flagsBalancing, Span<double> scratch)
@@ -75,27 +84,28 @@ internal readonly ref struct PeerJudge
     /// <returns>The cell's drift score.</returns>
     public double Judge(int cellIndex, double deviationV, double spreadV)
     {
+        var (alerts, key) = (_context.Alerts, new AlertKey(Topic.Health, cellIndex));
+        _reported = alerts.Active(key)?.Kind;
         ref var record = ref _records[cellIndex];
         ref readonly var filter = ref _filters[cellIndex];
         var lowV = -Contrast * deviationV;
         record.LowS = lowV > Math.Max(LowV / 2, OutlierSigmas * spreadV) ? record.LowS + (float)_context.ObservedS : 0;
+        var capacity = Symptom.Worse(
+            Change(AlertKind.Capacity, filter, PeerFilter.Shortfall, record.Shortfall, CapacityFall * Misfit),
+            Standing(AlertKind.Capacity, filter, PeerFilter.Shortfall, CapacityShortfall * FewCells * Misfit));
         ReadOnlySpan<Symptom> symptoms =
         [
-            Leak(filter, record),
+            Leak(filter, ref record),
             Resistance(filter, record),
-            Symptom.Worse(
-                Change(AlertKind.Capacity, filter, PeerFilter.Shortfall, record.Shortfall, CapacityFall * Misfit),
-                Standing(AlertKind.Capacity, filter, PeerFilter.Shortfall, CapacityShortfall * FewCells * Misfit)),
+            capacity,
             EitherWay(AlertKind.Sensor, filter, PeerFilter.Offset, OffsetV * Misfit * Misfit),
-            EitherWay(AlertKind.Imbalance, filter, PeerFilter.Soc, ImbalanceSoc * FewCells * Misfit),
-            Symptom.Above(AlertKind.Drift, lowV, 0, LowV * FewCells).AtMost(record.LowS / LowS),
+            Imbalance(filter, capacity),
+            Symptom.Worse(
+                Symptom.Above(AlertKind.Drift, lowV, 0, LowV * FewCells).AtMost(record.LowS / LowS) with { Value = -lowV },
+                Symptom.Beyond(AlertKind.Drift, OfPair(record.ShiftV), 0, ShiftV * Misfit) with { IsChange = true }),
         ];
 
-        var (alerts, key) = (_context.Alerts, new AlertKey(Topic.Health, cellIndex));
-        var news = record.Verdict.Weigh(symptoms, key, alerts, out var score, out var diagnosis);
-
-        // A collapse has its own alert, and is the same fault.
-        if (news && alerts.Active(new AlertKey(Topic.LowVoltage, cellIndex)) is not { Kind: AlertKind.Drift })
+        if (record.Verdict.Weigh(symptoms, key, alerts, out var score, out var diagnosis))
         {
             var leakingS = Seconds.Hour * Contrast * -record.Soc.RiseOf(filter[PeerFilter.Soc]) / diagnosis.Value;
             var sinceS = Math.Min(record.Verdict.OnsetS(diagnosis), diagnosis.Kind == AlertKind.Leak ? alerts.NowS - leakingS : alerts.NowS);
@@ -133,14 +143,29 @@ internal readonly ref struct PeerJudge
         }
     }
 
-    private Symptom Leak(in PeerFilter filter, in PeerRecord record)
+    private Symptom Leak(in PeerFilter filter, ref PeerRecord record)
     {
         var leak = Standing(AlertKind.Leak, filter, PeerFilter.Leak, LeakPerHour * Misfit);
+        record.LeakingS = leak.Score > NegligibleScore ? record.LeakingS + (float)_context.ObservedS : 0;
 
         // A balancer that does not say so drains a high cell down to the pack, but no further.
-        var mayBeBalancing = !_flagsBalancing && Math.Max(filter[PeerFilter.Soc], filter.SocOffsetAt(1)) > 0 && leak.Value < FastestBalancingPerHour;
-        var lostSoc = Contrast * -record.Soc.RiseOf(filter[PeerFilter.Soc]);
-        return mayBeBalancing ? leak.AtMost(NegligibleScore) : leak.Provided(lostSoc / LeakedSoc);
+        if (!_flagsBalancing && Math.Max(filter[PeerFilter.Soc], filter.SocOffsetAt(1)) > 0 && leak.Value < FastestBalancingPerHour)
+        {
+            return leak.AtMost(NegligibleScore);
+        }
+
+        // One that works drains the pack down to the leaking cell, which then shows no loss however long it leaks.
+        var lostSoc = Math.Max(Contrast * -record.Soc.RiseOf(filter[PeerFilter.Soc]), _flagsBalancing ? leak.Value * record.LeakingS / Seconds.Hour : 0);
+        return leak.Provided(lostSoc / (LeakedSoc + (OffsetDoubtShare * Math.Abs(record.Soc.Value)) + (2 * filter.Sigma(PeerFilter.Soc))));
+    }
+
+    private Symptom Imbalance(in PeerFilter filter, in Symptom capacity)
+    {
+        var imbalance = EitherWay(AlertKind.Imbalance, filter, PeerFilter.Soc, ImbalanceSoc * FewCells * Misfit);
+
+        // A smaller cell is out of balance at one end of the charge, so wait while that is the likelier cause.
+        var mayBeCapacity = capacity is { IsChange: true, Score: < 1 } && capacity.Value > capacity.Threshold + (filter.Sigma(PeerFilter.Shortfall) / 2);
+        return mayBeCapacity ? imbalance.AtMost(Verdict.UnconfirmedScore) : imbalance;
     }
 
     private Symptom Resistance(in PeerFilter filter, in PeerRecord record)
@@ -148,7 +173,10 @@ internal readonly ref struct PeerJudge
         var symptom = Symptom.Worse(
             Change(AlertKind.Resistance, filter, PeerFilter.Resistance, record.Resistance, ResistanceRise),
             Standing(AlertKind.Resistance, filter, PeerFilter.Resistance, ResistanceExcess * FewCells));
-        return symptom.Provided(symptom.Value / (ResistanceSigmas * Contrast * filter.Sigma(PeerFilter.Resistance)));
+        symptom = symptom.Provided(symptom.Value / (ResistanceSigmas * Contrast * filter.Sigma(PeerFilter.Resistance)));
+
+        // A pair's median is its mean, and the size that matters is against the other cell.
+        return _cells == 2 ? symptom with { Value = symptom.Value / Math.Max(1 - filter[PeerFilter.Resistance], 0.1) } : symptom;
     }
 
     private Symptom Standing(AlertKind kind, in PeerFilter filter, int state, double threshold) =>
@@ -158,12 +186,15 @@ internal readonly ref struct PeerJudge
         Outlying(Symptom.Above(kind, Contrast * baseline.RiseOf(filter[state]), Contrast * filter.Sigma(state), threshold) with { IsChange = true }, state);
 
     // Of two cells only the low one is named, or one difference would be two alerts.
+    private double OfPair(double difference) => _cells == 2 ? Math.Min(Contrast * difference, 0) : difference;
+
     private Symptom EitherWay(AlertKind kind, in PeerFilter filter, int state, double threshold) =>
-        Outlying(Symptom.Beyond(kind, _cells == 2 ? Math.Min(Contrast * filter[state], 0) : filter[state], Contrast * filter.Sigma(state), threshold), state);
+        Outlying(Symptom.Beyond(kind, OfPair(filter[state]), Contrast * filter.Sigma(state), threshold), state);
 
     private Symptom Outlying(in Symptom symptom, int state)
     {
-        var spread = symptom.Score < NegligibleScore ? 0 : Spread(state, symptom.IsChange);
+        // A cell that stood out once does not get better because others follow it.
+        var spread = symptom.Score < NegligibleScore || symptom.Kind == _reported ? 0 : Spread(state, symptom.IsChange);
         return spread > 0 ? symptom.AtMost(Math.Abs(symptom.Value) / (OutlierSigmas * spread)) : symptom;
     }
 

@@ -9,6 +9,12 @@ internal sealed class PeerMonitor(int cellCount)
     // If the pack's own steps come out this far from 1, the reference was moved by something other than the load.
     private const double LargestCommonRatio = 0.5;
 
+    // Healthy cells lie within about this much SoC of their pack.
+    private const double UsualOffsetSoc = 0.01;
+
+    // A score fades over this long, so that a list sorted by it does not reshuffle whenever a filter is briefly unsure.
+    private const double ScoreMemoryS = 3 * Seconds.Hour;
+
     private readonly PeerFilter[] _filters = new PeerFilter[cellCount];
     private readonly PeerRecord[] _records = new PeerRecord[cellCount];
 
@@ -17,6 +23,7 @@ internal sealed class PeerMonitor(int cellCount)
     {
         Span<int> read = stackalloc int[cells.Length];
         var count = 0;
+        var medianBalanced = MostBalanced(screen.Channels);
         for (var i = 0; i < cells.Length; i++)
         {
             if (cells[i].Monitor.Readings > 0 && !_filters[i].Started)
@@ -25,7 +32,7 @@ internal sealed class PeerMonitor(int cellCount)
             }
             else if (_filters[i].Started)
             {
-                _filters[i].Wait(context.ElapsedS / Seconds.Hour, screen.Channels[i].Balanced);
+                _filters[i].Wait(context.ElapsedS / Seconds.Hour, medianBalanced || screen.Channels[i].Balanced);
             }
 
             screen.Channels[i].Balanced = false;
@@ -47,14 +54,15 @@ internal sealed class PeerMonitor(int cellCount)
         Span<double> innovations = stackalloc double[count];
         Span<double> scratch = stackalloc double[cells.Length];
         ObserveSteps(cells, read, window, innovations, scratch);
-        ObserveLevels(cells, read, window, innovations, scratch);
+        ObserveLevels(cells, read, window, context.ObservedS == context.ElapsedS, innovations, scratch);
         Recentre(scratch);
 
         var judge = new PeerJudge(_filters, _records, context, screen.FlagsBalancing, scratch);
+        var kept = Math.Exp(-context.ObservedS / ScoreMemoryS);
         var medianV = MedianDeviationV(cells, read, scratch, out var spreadV);
         foreach (var i in read)
         {
-            scores[i] = (float)judge.Judge(i, cells[i].Monitor.MeanDeviationV - medianV, spreadV);
+            scores[i] = (float)Math.Max(kept * scores[i], judge.Judge(i, cells[i].Monitor.MeanDeviationV - medianV, spreadV));
         }
 
         judge.JudgePack();
@@ -78,6 +86,18 @@ internal sealed class PeerMonitor(int cellCount)
             _filters[i].Transfer(codec);
             _records[i].Transfer(codec);
         }
+    }
+
+    /// <summary>When most cells are drained the median falls, and the others seem to gain charge.</summary>
+    private static bool MostBalanced(ReadOnlySpan<Channel> channels)
+    {
+        var surplus = 0;
+        foreach (ref readonly var channel in channels)
+        {
+            surplus += channel.Balanced ? 1 : channel.IsCell ? -1 : 0;
+        }
+
+        return surplus >= 0;
     }
 
     /// <summary>Takes the median out of the values, and returns it.</summary>
@@ -138,17 +158,24 @@ internal sealed class PeerMonitor(int cellCount)
         }
     }
 
-    private void ObserveLevels(ReadOnlySpan<CellState> cells, ReadOnlySpan<int> read, in PeerWindow window, Span<double> innovations, Span<double> scratch)
+    private void ObserveLevels(ReadOnlySpan<CellState> cells, ReadOnlySpan<int> read, in PeerWindow window, bool unbroken, Span<double> innovations, Span<double> scratch)
     {
         for (var k = 0; k < read.Length; k++)
         {
             innovations[k] = cells[read[k]].Monitor.MeanDeviationV - _filters[read[k]].ExpectedLevelV(window);
+            scratch[k] = _filters[read[k]].SocOffsetAt(window.Soc);
         }
 
+        var usualOffset = Math.Max(Robust.Spread(scratch[..read.Length]), UsualOffsetSoc);
         Centre(innovations, scratch, out var spreadV);
         for (var k = 0; k < read.Length; k++)
         {
-            _filters[read[k]].ObserveLevel(window, cells[read[k]].Monitor.Readings, innovations[k], spreadV);
+            ref var filter = ref _filters[read[k]];
+            ref var record = ref _records[read[k]];
+            ref readonly var monitor = ref cells[read[k]].Monitor;
+            var abrupt = record.Moved(monitor.MeanDeviationV, innovations[k]) && unbroken && !window.NearKnee;
+            var surprising = filter.ObserveLevel(window, monitor.Readings, innovations[k], abrupt, spreadV, usualOffset);
+            record.NoteLevel(innovations[k], surprising && abrupt);
         }
     }
 

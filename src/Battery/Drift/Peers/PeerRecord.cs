@@ -14,6 +14,13 @@ internal struct PeerRecord
     // This much cold can add the resistance that raises an alert.
     private const double ChillK = 2;
 
+    // A jump is at least this large, and shows in the means of the next windows too, as does its end if it was a glitch.
+    private const double JumpV = 0.008;
+    private const int SettlingReviews = 1;
+
+    // The filter absorbs a jump, and a day's use tells its cause.
+    private const double ShiftMemoryS = Seconds.Day;
+
     public Baseline Soc;
     public Baseline Shortfall;
     public Baseline Resistance;
@@ -25,8 +32,34 @@ internal struct PeerRecord
     /// <summary>How long the cell has read far below the pack.</summary>
     public float LowS;
 
+    /// <summary>How long it has shown a leak.</summary>
+    public float LeakingS;
+
+    /// <summary>How far the reading has lately jumped against the pack, whatever the cause.</summary>
+    public float ShiftV;
+
+    private int _settlingReviews;
+    private float _lastDeviationV;
+
+    /// <summary>Whether the reading's own change since the last window makes up most of an innovation.</summary>
+    public bool Moved(double deviationV, double innovationV)
+    {
+        var changeV = deviationV - _lastDeviationV;
+        _lastDeviationV = (float)deviationV;
+        return changeV / innovationV > 0.6;
+    }
+
+    public void NoteLevel(double innovationV, bool surprising)
+    {
+        var jumped = surprising && Math.Abs(innovationV) > JumpV;
+        ShiftV += jumped || _settlingReviews > 0 ? (float)innovationV : 0;
+        _settlingReviews = jumped ? SettlingReviews : Math.Max(_settlingReviews - 1, 0);
+    }
+
     public void Learn(in PeerFilter filter, double elapsedS, bool healthy)
     {
+        ShiftV = Math.Abs(ShiftV) < JumpV / 10 ? 0 : ShiftV * (float)Math.Exp(-elapsedS / ShiftMemoryS);
+
         // Each is learned once its sigma is well below the change that raises an alert.
         Soc.Follow(filter[PeerFilter.Soc], filter.Sigma(PeerFilter.Soc) < 0.008, elapsedS / RecentS);
         Shortfall.Follow(filter[PeerFilter.Shortfall], filter.Sigma(PeerFilter.Shortfall) < 0.005, healthy ? elapsedS / AgingS : 0);
@@ -50,5 +83,9 @@ internal struct PeerRecord
         Coldness.Transfer(codec);
         Verdict.Transfer(codec);
         codec.Field(ref LowS);
+        codec.Field(ref LeakingS);
+        codec.Field(ref ShiftV);
+        codec.Field(ref _settlingReviews);
+        codec.Field(ref _lastDeviationV);
     }
 }

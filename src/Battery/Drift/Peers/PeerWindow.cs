@@ -16,16 +16,23 @@ internal readonly struct PeerWindow
     private const double FlattestSlopeV = 0.01;
 
     // Resistance changes by this share per unit of SoC: in the middle, and in addition within the knees at empty and at full.
-    private const double MiddleSensitivity = 1.5;
+    private const double MiddleSensitivity = 0.7;
     private const double KneeSensitivity = 20;
     private const double EmptyKneeSoc = 0.18;
     private const double FullKneeSoc = 0.1;
 
+    // A knee is felt this many of its widths away, by cells that are a few points from the pack.
+    private const double KneeReach = 1.3;
+
+    // Below this overpotential the pack's SoC is hardly moving.
+    private const double RestingV = 0.003;
+
     private readonly CellModel _model;
     private readonly double _slopeV;
 
-    public PeerWindow(CellModel model, double soc, double overpotentialV)
+    public PeerWindow(CellModel model, double soc, double overpotentialV, double hours)
     {
+        Hours = hours;
         _model = model;
         Soc = Math.Clamp(soc, 0, 1);
         OverpotentialV = overpotentialV;
@@ -33,8 +40,12 @@ internal readonly struct PeerWindow
         var (below, above) = (Secant(Soc - SocError, SlopeHalfWidthSoc), Secant(Soc + SocError, SlopeHalfWidthSoc));
         SlopeErrorV = (SlopeErrorShare * _slopeV) + (Math.Max(Math.Abs(above - _slopeV), Math.Abs(below - _slopeV)) / 2);
         var nearness = Math.Min(Soc / EmptyKneeSoc, (1 - Soc) / FullKneeSoc);
+        NearKnee = nearness < KneeReach;
         ResistancePerSoc = MiddleSensitivity + (KneeSensitivity * Math.Exp(-nearness * nearness));
     }
+
+    /// <summary>Its length, with any gaps.</summary>
+    public double Hours { get; }
 
     public double Soc { get; }
 
@@ -42,6 +53,12 @@ internal readonly struct PeerWindow
 
     /// <summary>Volts per unit of SoC.</summary>
     public double SlopeErrorV { get; }
+
+    /// <summary>Near empty or full, where small differences between healthy cells become large ones in voltage.</summary>
+    public bool NearKnee { get; }
+
+    /// <summary>On the way through a knee, a cell that falls away from the pack need not be losing charge.</summary>
+    public bool CanShowLeak => !NearKnee || Math.Abs(OverpotentialV) < RestingV;
 
     /// <summary>How much more or less resistance a healthy cell may show for each unit of SoC that it is from the pack.</summary>
     public double ResistancePerSoc { get; }

@@ -32,8 +32,10 @@ internal static class PeerWording
                 "SoC offset", 100 * value, "%", 100 * threshold, sinceS,
                 "Balance the pack, and check that the balancer works. If the difference comes back, the cell leaks."),
             _ => new Wording(
-                $"{cell} reads {1000 * value:F0} mV below {others}, and the cause is not clear yet",
-                "voltage below the pack", value, "V", threshold, sinceS, Advice.Unknown),
+                symptom.IsChange
+                    ? $"{cell} has jumped {1000 * Math.Abs(value):F0} mV {(value < 0 ? "down" : "up")} against {others}, and the cause is not clear yet"
+                    : $"{cell} reads {1000 * -value:F0} mV below {others}, and the cause is not clear yet",
+                "voltage against the pack", value, "V", threshold, sinceS, Advice.Unknown),
         };
     }
 

@@ -17,7 +17,7 @@ internal struct ResistanceWatch
     private const double StepNoiseV = 0.001;
 
     // The baseline is the mean of this many windows at first, and then follows over this many.
-    private const int LearningWindows = 3;
+    private const int LearningWindows = 2;
     private const int MemoryWindows = 50;
 
     // The model's temperature dependence is good over this much. With no temperature at all, a night can change the resistance.

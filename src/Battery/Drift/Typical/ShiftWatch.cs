@@ -8,7 +8,8 @@ internal struct ShiftWatch
     // Several times the error of a model that has been calm, which is within the smaller figure for some windows in a row.
     private const double ShiftV = 0.035;
     private const double CalmV = 0.01;
-    private const int CalmWindows = 5;
+    private const int CalmWindows = 3;
+    private const double CalmOverpotentialShare = 0.1;
 
     // A step within one window shows in that window's mean and in the next one's.
     private const int StepWindows = 2;
@@ -22,12 +23,17 @@ internal struct ShiftWatch
     // The filters absorb a shift, so it is remembered for about this long.
     private const double MemoryS = 3 * Seconds.Hour;
 
+    // Where the model is rough, a shift must be this many times its mean error, which is learned over about a hundred windows.
+    private const double ScatterFactor = 10;
+    private const double ScatterGain = 0.01;
+
+    private double _scatterV;
     private int _calmWindows;
     private int _armedWindows;
     private double _overpotentialV;
     private double _shiftV;
 
-    public readonly Symptom Symptom => Symptom.Beyond(AlertKind.Drift, _shiftV, 0, ShiftV);
+    public readonly Symptom Symptom => Symptom.Beyond(AlertKind.Drift, _shiftV, 0, Math.Max(ShiftV, ScatterFactor * _scatterV));
 
     public void Interrupt() => (_calmWindows, _armedWindows) = (0, 0);
 
@@ -41,13 +47,15 @@ internal struct ShiftWatch
         var telling = soc is > LowestSoc and < HighestSoc && cell.SlopeV > FlattestSlopeV && cell.Trust > LeastTrust;
         var sudden = Math.Abs(unexplainedV) > Math.Max(CalmV, Math.Abs(cell.OverpotentialV - _overpotentialV));
         _shiftV = (_shiftV * Math.Exp(-elapsedS / MemoryS)) + (telling && sudden && _armedWindows > 0 ? unexplainedV : 0);
-        _calmWindows = Math.Abs(unexplainedV) < CalmV ? Math.Min(_calmWindows + 1, CalmWindows) : 0;
+        _calmWindows = Math.Abs(unexplainedV) < CalmV + (CalmOverpotentialShare * Math.Abs(cell.OverpotentialV)) ? Math.Min(_calmWindows + 1, CalmWindows) : 0;
         _armedWindows = _calmWindows == CalmWindows ? StepWindows : Math.Max(_armedWindows - 1, 0);
+        _scatterV += telling ? ScatterGain * (Math.Abs(unexplainedV) - _scatterV) : 0;
         _overpotentialV = cell.OverpotentialV;
     }
 
     public void Transfer(StateCodec codec)
     {
+        codec.Field(ref _scatterV);
         codec.Field(ref _calmWindows);
         codec.Field(ref _armedWindows);
         codec.Field(ref _overpotentialV);

@@ -13,9 +13,6 @@ internal sealed class TypicalMonitor
     private const double CapacityMemoryCycles = 10;
     private const double SureSoh = 0.03;
 
-    // Keeps an alert open, and raises none.
-    private const double UnconfirmedScore = 0.9;
-
     private ReferenceCell _cell;
     private ChargeBalance _balance;
     private LossWatch _loss;
@@ -28,8 +25,9 @@ internal sealed class TypicalMonitor
     public void Add(in PackSample sample, double temperatureC, TwinSettings settings) => _cell.Add(sample, temperatureC, _balance.LossPerHour, _balance.Condition, settings);
 
     /// <param name="cellIndex">The lone cell, or <see cref="AlertKey.WholePack"/>.</param>
+    /// <param name="muted">Whether to learn only, and judge nothing.</param>
     /// <returns>The drift score.</returns>
-    public double Review(in ReviewContext context, int cellIndex)
+    public double Review(in ReviewContext context, int cellIndex, bool muted)
     {
         var (alerts, typical) = (context.Alerts, context.Typical);
         var measuredResistance = _cell.Running && Observe(context);
@@ -41,14 +39,22 @@ internal sealed class TypicalMonitor
         }
 
         _cell.StartWindow();
+        if (muted)
+        {
+            return 0;
+        }
+
         var (leak, offset) = _loss.Symptoms(_balance, lone: cellIndex != AlertKey.WholePack);
         Judge(ref _offset, new AlertKey(Topic.CurrentOffset), [offset], cellIndex, context);
 
         // Only a window with changes of load can confirm a rise in resistance.
         var key = new AlertKey(Topic.Health, cellIndex);
-        var resistance = measuredResistance || alerts.Active(key) is not null ? _resistance.Symptom : _resistance.Symptom.AtMost(UnconfirmedScore);
+        var resistance = measuredResistance || alerts.Active(key) is not null ? _resistance.Symptom : _resistance.Symptom.AtMost(Verdict.UnconfirmedScore);
         var capacity = Symptom.Above(AlertKind.Capacity, _soh.Known ? 1 - (typical.Condition.Soh / _soh.Value) : 0, typical.SohSigma, CapacityFall) with { IsChange = true };
-        return Judge(ref _health, key, [leak, resistance, capacity, _shift.Symptom], cellIndex, context);
+        ReadOnlySpan<Symptom> symptoms = [leak, resistance, capacity, _shift.Symptom];
+
+        // When every cell leaves the model together and nothing else is amiss, it is the model that errs.
+        return Judge(ref _health, key, cellIndex == AlertKey.WholePack ? symptoms[..^1] : symptoms, cellIndex, context);
     }
 
     /// <summary>Stops comparing until the next review that can.</summary>

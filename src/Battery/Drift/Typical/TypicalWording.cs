@@ -28,8 +28,7 @@ internal static class TypicalWording
                 lone ? Advice.Capacity : "Check the gain of the current sensor, and run a capacity test."),
             _ => new Wording(
                 $"{subject} has moved {1000 * Math.Abs(value):F0} mV {(value < 0 ? "below" : "above")} what its model expects, and the cause is not clear yet",
-                "unexplained voltage", value, "V", threshold, sinceS,
-                lone ? Advice.Unknown : "Check the current sensor, the BMS's voltage reference and the temperature probes."),
+                "unexplained voltage", value, "V", threshold, sinceS, Advice.Unknown),
         };
     }
 }

@@ -1,0 +1,63 @@
+using FleetTwin.Battery.Drift;
+using FleetTwin.Battery.Tests.Twins;
+using FleetTwin.Battery.Twins;
+using FleetTwin.Lab.Analysis;
+using FleetTwin.Lab.Logs;
+using static FleetTwin.Battery.Tests.Twins.Packs;
+
+namespace FleetTwin.Battery.Tests.Drift;
+
+public class MeasuredFaultTests
+{
+    [Theory]
+    [InlineData(12, 0)]
+    [InlineData(12, 0.001)]
+    [InlineData(2, 0)]
+    [InlineData(2, 0.001)]
+    [InlineData(1, 0.001)]
+    public void The_cell_given_ten_milliohms_halfway_gets_the_only_alert(int cells, double noiseV)
+    {
+        var random = new Random(3);
+        var offsetsV = Enumerable.Range(0, cells).Select(_ => 4 * Noise()).ToArray();
+        var healthy = Measured("cells/samsung-30t/25C_la92.csv").During(0, Day, frame => frame with { Voltages = [.. offsetsV.Select(offsetV => (float)(frame.Voltages[0] + offsetV + (2 * Noise())))] });
+        var (halfwayS, faulty) = (healthy[^1].TimeS / 2, (cells + 1) / 2);
+        var pack = healthy.During(halfwayS, Day, frame => frame.WithVoltage(faulty, voltage => voltage + (0.01 * frame.CurrentA))).Run(Samsung30T);
+
+        Assert.Empty(healthy.Run(Samsung30T).Alerts);
+        var alert = Assert.Single(pack.Alerts);
+        Assert.Equal((faulty, AlertKind.Resistance), (alert.Cell, alert.Kind));
+        Assert.InRange(alert.RaisedS(), halfwayS, halfwayS + (20 * Minute));
+        Assert.Equal([faulty], pack.Cells.Where(cell => cell.Status >= CellStatus.Warning).Select(cell => cell.Cell));
+
+        double Noise() => noiseV * ((2 * random.NextDouble()) - 1);
+    }
+
+    [Fact]
+    public void No_log_of_a_healthy_30T_raises_a_warning()
+    {
+        var logs = Directory.GetFiles(MeasuredData.PathOf("cells/samsung-30t"), "*.csv");
+        Assert.NotEmpty(logs);
+        Assert.Empty(logs.SelectMany(log => Measured(log).Run(Samsung30T).Warnings().Select(alert => $"{Path.GetFileName(log)}: {alert.Message}")));
+    }
+
+    [Fact]
+    public void In_car_2_the_cell_that_steps_down_scores_highest_and_is_reported_within_two_days_of_logging()
+    {
+        // The first two days with data from the step on.
+        var (from, to) = (new DateTime(2019, 7, 12), new DateTime(2019, 7, 14));
+        var result = Analyze("field/car2.csv.gz");
+        Assert.Equal("V_82", result.Cells.MaxBy(cell => cell.Drift)?.Label);
+        Assert.Contains(result.Alerts, alert => alert is { Label: "V_82", Severity: >= AlertSeverity.Warning } && new[] { alert.RaisedAt, alert.EscalatedAt }.Any(time => time >= from && time < to));
+    }
+
+    [Fact]
+    public void In_car_3_the_two_low_cells_are_imbalance()
+    {
+        var alerts = Analyze("field/car3.csv.gz").Alerts;
+        string[] low = ["V_2", "V_81"];
+        Assert.All(low, label => Assert.Equal(AlertKind.Imbalance, Assert.Single(alerts, alert => alert.Label == label).Kind));
+        Assert.InRange(alerts.Count(alert => alert.Severity >= AlertSeverity.Warning && !low.Contains(alert.Label)), 0, 2);
+    }
+
+    private static AnalysisResult Analyze(string log) => LogAnalyzer.Run(MeasuredData.PathOf(log), new AnalysisOptions { Log = new LogOptions { DischargePositive = true } });
+}
