@@ -8,28 +8,18 @@ internal static class ChemistryGuess
     /// <summary>For a pack that has shown no voltage yet: most packs are nickel-based.</summary>
     public const string Default = "samsung-30t";
 
+    /// <summary>No charger takes a whole pack this far past its cells' limit.</summary>
+    public const double RuledOutAboveLimitV = 0.2;
+
     private const int SocSteps = 200;
 
     // Load, hysteresis and the differences within a family put a reading this far from the model's OCV.
     private const double SpreadV = 0.04;
 
-    // No charger takes a whole pack this far past its cells' limit.
-    private const double RuledOutAboveLimitV = 0.2;
+    private static readonly Lazy<IReadOnlyList<CellModel>> References = new(() => [CellModel.From(BuiltInModels.Get(Default)), CellModel.From(BuiltInModels.Get("a123-lfp"))]);
 
-    // A prefix that marks a model of no real cell.
-    private const string SimulatedPrefix = "simulated";
-
-    private static readonly Lazy<IReadOnlyList<CellModel>> Measured = new(() =>
-    [
-        .. BuiltInModels.Names
-            .Where(name => !name.StartsWith(SimulatedPrefix, StringComparison.Ordinal))
-            .Select(BuiltInModels.Get)
-            .Where(file => file.Card.Kind == ModelKinds.Twin)
-            .Select(CellModel.From),
-    ]);
-
-    /// <summary>The built-in models of measured cells.</summary>
-    public static IReadOnlyList<CellModel> Chemistries => Measured.Value;
+    /// <summary>One built-in for each family of cells: those whose OCV was measured on both charge and discharge.</summary>
+    public static IReadOnlyList<CellModel> Chemistries => References.Value;
 
     /// <summary>Readings outside this range come from a BMS that is starting or offline, not from a working cell.</summary>
     public static bool IsCellVoltage(double volts) => volts is >= 1.5 and <= 4.6;

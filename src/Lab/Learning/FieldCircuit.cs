@@ -5,7 +5,7 @@ namespace FleetTwin.Lab.Learning;
 
 /// <summary>
 /// The part of the twin circuit that field data can identify, as one vector of parameters:
-/// V = U(z) + δ(z) + m M(z) h + r(z) e^(E × coldness) Σ Rᵢ Iᵢ, with z = SoC + lag × I_slow / Q.
+/// V = U(z) + δ(z) + m M h + r(z) e^(E × coldness) Σ Rᵢ Iᵢ, with z = SoC + lag × I_slow / Q.
 /// U and M are the chemistry's OCV and hysteresis. Whatever must be positive is held as its logarithm.
 /// </summary>
 internal sealed class FieldCircuit(CellModel chemistry, Stretches stretches, double[] parameters)
@@ -28,11 +28,13 @@ internal sealed class FieldCircuit(CellModel chemistry, Stretches stretches, dou
     public static readonly int OcvShift = LogShape + ShapeSoc.Length;
     public static readonly int StartSoc = OcvShift + OcvSoc.Length;
 
+    // Twice that of any reaction in a cell.
+    private const double MaxActivationK = 15_000;
+
     // Wide enough to step over the wrinkles of a measured curve.
     private const double SlopeReach = 0.002;
 
-    private readonly double[] _hysteresisSoc = [.. chemistry.Card.Twin?.TableSoc ?? [0.5]];
-    private readonly IReadOnlyList<double> _hysteresisV = chemistry.Card.Twin?.HysteresisV ?? [0];
+    private readonly double _hysteresisV = chemistry.Card.Twin?.HysteresisV.Average() ?? 0;
     private readonly double[] _exponentials = Array.ConvertAll(parameters[..LogShape], Math.Exp);
 
     public CellModel Chemistry => chemistry;
@@ -45,15 +47,17 @@ internal sealed class FieldCircuit(CellModel chemistry, Stretches stretches, dou
 
     public double HysteresisWidthSoc => chemistry.Card.Twin?.HysteresisWidthSoc ?? 1;
 
-    public double ActivationK => 1000 * parameters[ActivationKiloK];
+    public double ActivationK => Math.Clamp(1000 * parameters[ActivationKiloK], 0, MaxActivationK);
 
     public FieldCircuit With(double[] changed) => new(chemistry, stretches, changed);
 
     public double Ocv(double soc) => chemistry.Ocv(soc) + Table(OcvSoc, OcvShift, soc).Value;
 
-    public double HysteresisV(double soc) => _exponentials[LogHysteresis] * Knots.Linear(_hysteresisSoc, _hysteresisV, soc);
+    public double HysteresisV => _exponentials[LogHysteresis] * _hysteresisV;
 
-    public double ResistanceOhm(int branch, double soc) => _exponentials[LogResistances + branch] * Math.Exp(Table(ShapeSoc, LogShape, soc).Value);
+    /// <summary>At 25 °C.</summary>
+    public double ResistanceOhm(int branch, double soc) =>
+        _exponentials[LogResistances + branch] * Math.Exp(Table(ShapeSoc, LogShape, soc).Value - (ActivationK * stretches.UsualColdness));
 
     public double Soc(in Sample sample) => parameters[StartSoc + sample.Stretch] + SocChange(sample.Stretch, sample.ChargeAh, sample.Hours, null);
 
@@ -91,10 +95,10 @@ internal sealed class FieldCircuit(CellModel chemistry, Stretches stretches, dou
         var shift = Table(OcvSoc, OcvShift, z);
         var shape = Table(ShapeSoc, LogShape, z);
         var drop = Drop(sample, shape.Value, gradient);
-        var hysteresisV = HysteresisV(z) * hysteresis;
+        var hysteresisV = HysteresisV * hysteresis;
         if (gradient is not null)
         {
-            var slope = ((Source(z + SlopeReach, hysteresis) - Source(z - SlopeReach, hysteresis)) / (2 * SlopeReach)) + (drop * shape.Slope);
+            var slope = ((Ocv(z + SlopeReach) - Ocv(z - SlopeReach)) / (2 * SlopeReach)) + (drop * shape.Slope);
             SocChange(sample.Stretch, sample.ChargeAh, sample.Hours, gradient, slope);
             gradient.Add(StartSoc + sample.Stretch, slope);
             gradient.Add(LogLag, slope * SurfaceLead(sample));
@@ -134,8 +138,6 @@ internal sealed class FieldCircuit(CellModel chemistry, Stretches stretches, dou
 
         return With(changed);
     }
-
-    private double Source(double soc, double hysteresis) => Ocv(soc) + (HysteresisV(soc) * hysteresis);
 
     private double SurfaceLead(in Sample sample) => LagS * sample.Point.Currents.Slow / (Circuit.SecondsPerHour * CapacityAh);
 

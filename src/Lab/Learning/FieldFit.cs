@@ -23,7 +23,7 @@ internal sealed class FieldFit(Stretches stretches, int sampleCount)
     /// <summary>A typical cell of this chemistry and capacity, with each stretch started at the SoC that suits its voltages.</summary>
     public FieldCircuit Start(CellModel chemistry, double capacityAh)
     {
-        var parameters = FieldPriors.Initial(capacityAh, stretches.All.Count);
+        var parameters = FieldPriors.Initial(capacityAh, stretches);
         var fromEmpty = new FieldCircuit(chemistry, stretches, [.. parameters]);
         foreach (var stretch in Samples.GroupBy(sample => sample.Stretch))
         {

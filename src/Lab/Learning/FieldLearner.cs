@@ -24,9 +24,14 @@ internal static class FieldLearner
     private const double MinCurrentRangeShare = 0.2;
 
     // Past these a model would mislead more than it helps.
-    private const double MaxCapacityError = 0.5;
-    private const double MinSwingSoc = 0.15;
-    private const double MaxRmsErrorV = 0.07;
+    private const double MaxEndsError = 0.3;
+    private const double MinSwingSoc = 0.05;
+    private const double MinWindowSoc = 0.25;
+    private const double MaxMedianErrorV = 0.04;
+
+    // A chemistry is tried if the log's high voltages, bad readings aside, lie above its nearly empty cell and within its limit.
+    private const double HighVoltageRank = 0.95;
+    private const double EmptySoc = 0.05;
 
     // The log's widest swing may be the whole capacity, or a small part of it.
     private static readonly double[] CapacityOverSwing = [1.05, 1.6, 4];
@@ -54,17 +59,16 @@ internal static class FieldLearner
         var fit = new FieldFit(stretches, FitSamples);
         for (var round = 1; ; round++)
         {
-            // With the OCV free the voltages no longer fix the capacity, so it is held here and set by the anchoring.
-            (circuit, _) = fit.Improve(circuit, parameter => parameter != FieldCircuit.LogCapacity, FitSteps);
+            (circuit, _) = fit.Improve(circuit, IsFitted, FitSteps);
             var anchoring = Anchoring.Of(circuit, fit);
             CheckCoverage(anchoring, circuit, stretches, name);
             circuit = circuit.Rescaled(anchoring.Seen, anchoring.OfChemistry);
             if (round == AnchoringRounds)
             {
                 var card = new LearnedCard(circuit, fit, record);
-                return card.RmsErrorV <= MaxRmsErrorV
+                return card.MedianErrorV <= MaxMedianErrorV
                     ? new ModelFile(card.Write(name, anchoring))
-                    : throw Refuse(name, $"the best model still misses its voltages by {card.RmsErrorV * 1000:0} mV", "Check the columns and units with 'fleettwin inspect'");
+                    : throw Refuse(name, $"the best model still misses its voltages by {card.MedianErrorV * 1000:0} mV", "Check the columns and units with 'fleettwin inspect'");
             }
         }
     }
@@ -96,22 +100,33 @@ internal static class FieldLearner
     private static FieldCircuit NearestChemistry(Stretches stretches, IReadOnlyList<CellModel> chemistries, string name)
     {
         var search = new FieldFit(stretches, SearchSamples);
-        var typicalV = search.Samples.Select(sample => sample.Point.Voltage).Order().ElementAt(search.Samples.Length / 2);
+        var voltages = search.Samples.Select(sample => sample.Point.Voltage).Order().ToList();
+        var highV = voltages[(int)(voltages.Count * HighVoltageRank)];
         var fits = chemistries
-            .Where(chemistry => typicalV >= chemistry.Ocv(0) && typicalV <= chemistry.Limits.MaxVoltage + (2 * MaxRmsErrorV))
+            .Where(chemistry => highV >= chemistry.Ocv(EmptySoc) && highV <= chemistry.Limits.MaxVoltage + ChemistryGuess.RuledOutAboveLimitV)
             .SelectMany(chemistry => CapacityOverSwing.Select(ratio => search.Start(chemistry, ratio * stretches.SwingAh)))
-            .Select(start => search.Improve(start, parameter => parameter < FieldCircuit.OcvShift || parameter >= FieldCircuit.StartSoc, SearchSteps))
+            .Select(start => search.Improve(start, parameter => IsSearched(parameter, stretches), SearchSteps).Circuit)
+            .Select(sized => search.Improve(sized, parameter => IsFitted(parameter) && (parameter >= FieldCircuit.OcvShift || IsSearched(parameter, stretches)), SearchSteps))
             .ToList();
         return fits.Count > 0
             ? fits.MinBy(fit => fit.Cost).Circuit
-            : throw Refuse(name, $"its cells are at about {typicalV:0.00} V, which suits none of the built-in chemistries", "Log a slow full discharge and run 'fleettwin fit' on it");
+            : throw Refuse(name, $"its cells reach about {highV:0.00} V, which suits none of the built-in chemistries", "Log a slow full discharge and run 'fleettwin fit' on it");
     }
+
+    // Until the OCV is free, the finer parameters would only be bent to hide its mismatch.
+    private static bool IsSearched(int parameter, Stretches stretches) => parameter == FieldCircuit.LogCapacity
+        || parameter >= FieldCircuit.StartSoc
+        || parameter is > FieldCircuit.LogResistances and < FieldCircuit.LogShape
+        || (parameter == FieldCircuit.LogResistances && stretches.StepOhm is null);
+
+    // With the OCV free the voltages no longer fix the capacity, so it is held, and set by the anchoring.
+    private static bool IsFitted(int parameter) => parameter != FieldCircuit.LogCapacity;
 
     private static void CheckCoverage(Anchoring anchoring, FieldCircuit circuit, Stretches stretches, string name)
     {
         var (seen, window) = (anchoring.Seen, anchoring.OfChemistry);
         var swingSoc = stretches.SwingAh / circuit.CapacityAh * window.Width / seen.Width;
-        if (!(anchoring.CapacityError <= MaxCapacityError && swingSoc >= MinSwingSoc))
+        if (!(anchoring.EndsError <= MaxEndsError && swingSoc >= MinSwingSoc && window.Width >= MinWindowSoc))
         {
             throw Refuse(
                 name,

@@ -1,3 +1,4 @@
+using FleetTwin.Battery.Models;
 using static FleetTwin.Lab.Learning.FieldCircuit;
 
 namespace FleetTwin.Lab.Learning;
@@ -9,9 +10,12 @@ internal static class FieldPriors
     private const double ResistanceSigma = 1;
     private static readonly double[] OhmAmpereHours = [0.045, 0.01, 0.02, 0.02];
 
+    // A step of current shows the first two branches, and so comes close to measuring the first.
+    private const double SteppedResistanceSigma = 0.1;
+
     // The surface leads the bulk by a minute or two of current.
     private const double LagS = 60;
-    private const double LagSigma = 1;
+    private const double LagSigma = 0.5;
 
     // Activation energies of 10 to 40 kJ/mol, over the gas constant.
     private const double TypicalActivationKiloK = 2.8;
@@ -31,20 +35,25 @@ internal static class FieldPriors
     // Counted charge carries the SoC from one stretch to the next about this well.
     private const double CountingSigmaSoc = 0.005;
 
+    // A cell that rests clearly above the OCV of a nearly full one is full. The robust loss alone would take an LFP cell's first minute for bad readings.
+    private const double NearlyFullSoc = 0.95;
+    private const double ClearlyV = 0.05;
+    private const double FullSigmaSoc = 0.003;
+
     // So wide that it only keeps an unobserved parameter finite.
     private const double VagueSigma = 2;
 
     public delegate void Term(double residual, double sigma);
 
-    public static double[] Initial(double capacityAh, int stretchCount)
+    public static double[] Initial(double capacityAh, Stretches stretches)
     {
-        var parameters = new double[StartSoc + stretchCount];
+        var parameters = new double[StartSoc + stretches.All.Count];
         parameters[LogCapacity] = Math.Log(capacityAh);
         parameters[LogLag] = Math.Log(LagS);
         parameters[ActivationKiloK] = TypicalActivationKiloK;
         for (var branch = 0; branch < BranchCurrents.Count; branch++)
         {
-            parameters[LogResistances + branch] = Math.Log(OhmAmpereHours[branch] / capacityAh);
+            parameters[LogResistances + branch] = TypicalLogOhm(branch, parameters[LogCapacity], stretches);
         }
 
         return parameters;
@@ -74,8 +83,8 @@ internal static class FieldPriors
         Near(ActivationKiloK, TypicalActivationKiloK, ActivationSigmaKiloK);
         for (var branch = 0; branch < BranchCurrents.Count; branch++)
         {
-            gradient.Add(LogCapacity, 1);
-            Near(LogResistances + branch, Math.Log(OhmAmpereHours[branch]) - p[LogCapacity], ResistanceSigma);
+            gradient.Add(LogCapacity, stretches.StepOhm is null ? 1 : 0);
+            Near(LogResistances + branch, TypicalLogOhm(branch, p[LogCapacity], stretches), branch == 0 && stretches.StepOhm is not null ? SteppedResistanceSigma : ResistanceSigma);
         }
 
         Near(LogShape + (ShapeSoc.Length / 2), 0, ShapeStepSigma);
@@ -97,11 +106,19 @@ internal static class FieldPriors
 
         for (var i = 0; i < stretches.All.Count; i++)
         {
-            Near(StartSoc + i, 0.5, VagueSigma);
+            var fullSoc = SocIfFull(circuit.Chemistry, stretches.All[i].RestingV);
+            Near(StartSoc + i, fullSoc ?? 0.5, fullSoc is null ? VagueSigma : FullSigmaSoc);
             if (stretches.All[i] is { ChargeSinceLastAh: { } chargeAh } stretch)
             {
                 NearPrevious(StartSoc + i, circuit.SocChange(i - 1, chargeAh, stretch.HoursSinceLast, gradient, -1), CountingSigmaSoc);
             }
         }
     }
+
+    private static double? SocIfFull(CellModel chemistry, double? restingV) =>
+        restingV is { } volts && volts > chemistry.Ocv(NearlyFullSoc) + ClearlyV && volts < chemistry.Ocv(1) + ClearlyV ? chemistry.SocAtOcv(volts) : null;
+
+    private static double TypicalLogOhm(int branch, double logCapacity, Stretches stretches) => stretches.StepOhm is { } stepOhm
+        ? Math.Log(stepOhm * OhmAmpereHours[branch] / (OhmAmpereHours[0] + OhmAmpereHours[1]))
+        : Math.Log(OhmAmpereHours[branch]) - logCapacity;
 }

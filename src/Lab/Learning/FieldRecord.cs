@@ -46,8 +46,11 @@ internal sealed class FieldRecord
     // No pack under load holds every cell to the millivolt for this long: the link is down.
     private const double FrozenS = 300;
 
+    // One sampled current held for longer than this miscounts more charge than a fresh start loses.
+    private const double MinGapS = 100;
+
     private readonly List<FieldPoint> _points = [];
-    private readonly GapFinder _gaps = new();
+    private readonly GapFinder _gaps = new(MinGapS);
     private readonly SignCheck _sign = new();
     private Frame? _last;
     private FieldPoint _now;

@@ -1,6 +1,7 @@
 using FleetTwin.Battery.Limits;
 using FleetTwin.Battery.Models;
 using FleetTwin.Battery.Models.Circuits;
+using MathNet.Numerics.Statistics;
 
 namespace FleetTwin.Lab.Learning;
 
@@ -35,9 +36,15 @@ internal sealed class LearnedCard(FieldCircuit circuit, FieldFit fit, FieldRecor
     // A residual past this is a bad reading, and counts as no more.
     private const double MaxResidualV = 0.15;
 
+    // In a real cell a third or more of the resistance acts at once. Far less, or a huge scatter under load, comes from the logger.
+    private const double MinInstantShare = 0.15;
+    private const string UnsynchronisedNote = " The log's voltages do not follow its current at once, so the model understates the voltage's response in the first half minute.";
+
     private readonly double[] _residuals = Array.ConvertAll(fit.Residuals(circuit), residual => Math.Clamp(residual, -MaxResidualV, MaxResidualV));
 
-    public double RmsErrorV => Math.Sqrt(_residuals.Average(residual => residual * residual));
+    public double MedianErrorV => _residuals.Select(Math.Abs).Median();
+
+    private double RmsErrorV => Math.Sqrt(_residuals.Average(residual => residual * residual));
 
     public ModelCard Write(string name, Anchoring anchoring)
     {
@@ -49,7 +56,7 @@ internal sealed class LearnedCard(FieldCircuit circuit, FieldFit fit, FieldRecor
             Kind = ModelKinds.Twin,
             Description = $"Learned from field data between {window.Low * 100:0}% and {window.High * 100:0}% SoC, which it fits to {RmsErrorV * 1000:0} mV. " +
                 $"The rest of the OCV curve is that of {chemistry.Name}, which leaves the capacity of {circuit.CapacityAh:G4} Ah uncertain by about {anchoring.CapacityError * 100:0}%. " +
-                "The current limits are what the log shows, not a maker's ratings.",
+                "The current limits are what the log shows, not a maker's ratings." + (IsUnsynchronised() ? UnsynchronisedNote : ""),
             Credit = chemistry.Credit is null ? null : $"The OCV outside the log's range: {chemistry.Credit}",
             CapacityAh = circuit.CapacityAh,
             Twin = Parameters(),
@@ -59,18 +66,24 @@ internal sealed class LearnedCard(FieldCircuit circuit, FieldFit fit, FieldRecor
         };
     }
 
+    private bool IsUnsynchronised()
+    {
+        var ohms = Enumerable.Range(0, BranchCurrents.Count).Select(branch => circuit.ResistanceOhm(branch, 0.5)).ToList();
+        return ohms[0] + ohms[1] < MinInstantShare * ohms.Sum() || Error().OverpotentialShare >= MaxOverpotentialShare;
+    }
+
     private TwinParameters Parameters()
     {
         var knots = FieldCircuit.OcvSoc;
         double[] ocvSoc = [.. knots.Zip(knots.Skip(1)).SelectMany(pair => Enumerable.Range(0, OcvStepsPerKnot).Select(i => Math.Round(double.Lerp(pair.First, pair.Second, (double)i / OcvStepsPerKnot), 6))), knots[^1]];
-        double[] tableSoc = [.. FieldCircuit.ShapeSoc.Union(circuit.Chemistry.Card.Twin?.TableSoc ?? []).Order()];
-        Branch Branch(int branch, double timeConstantS) => new(Array.ConvertAll(tableSoc, soc => circuit.ResistanceOhm(branch, soc)), timeConstantS) { ActivationK = Math.Clamp(circuit.ActivationK, 0, 10_000) };
+        var tableSoc = FieldCircuit.ShapeSoc;
+        Branch Branch(int branch, double timeConstantS) => new(Array.ConvertAll(tableSoc, soc => circuit.ResistanceOhm(branch, soc)), timeConstantS) { ActivationK = circuit.ActivationK };
         return new TwinParameters
         {
             OcvSoc = ocvSoc,
             OcvV = Rising(ocvSoc, Array.ConvertAll(ocvSoc, circuit.Ocv)),
             TableSoc = tableSoc,
-            HysteresisV = Array.ConvertAll(tableSoc, circuit.HysteresisV),
+            HysteresisV = [circuit.HysteresisV],
             HysteresisWidthSoc = circuit.HysteresisWidthSoc,
             Series = Branch(0, 0),
             Fast = Branch(1, BranchCurrents.FastS),

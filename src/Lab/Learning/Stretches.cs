@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace FleetTwin.Lab.Learning;
 
 /// <summary>A point as the fit sees it: charge and time count from the start of its stretch.</summary>
@@ -6,7 +8,8 @@ internal readonly record struct Sample(int Stretch, double ChargeAh, double Hour
 
 /// <param name="Age">From 0 at the start of the fitted data to 1 at its end, by charge passed.</param>
 /// <param name="ChargeSinceLastAh">From the start of the stretch before to the start of this one; null across a gap.</param>
-internal readonly record struct Stretch(double Age, double? ChargeSinceLastAh, double HoursSinceLast);
+/// <param name="RestingV">The first voltage, if the cell is at rest then.</param>
+internal readonly record struct Stretch(double Age, double? ChargeSinceLastAh, double HoursSinceLast, double? RestingV);
 
 /// <summary>The points, cut where counted charge can no longer be trusted: at gaps, and after about a cycle. Each stretch starts from a SoC of its own.</summary>
 internal sealed class Stretches
@@ -22,10 +25,19 @@ internal sealed class Stretches
     // Over a longer time a current sensor's offset would pass for a swing.
     private const double MaxSwingS = 2 * 86_400;
 
-    // A model's error is much the same over this share of the swing, or over this long a rest.
+    // A model's error is much the same over this share of the swing, this long a rest, or a change of load by this share of its peak.
     private const double IndependentSwingShare = 0.005;
     private const double IndependentRestS = 900;
+    private const double IndependentLoadShare = 0.3;
+
+    // Every cycle repeats the model's errors, so however long a log is, it counts as no more readings than this.
+    private const double MaxIndependentReadings = 1_000;
     private const int MinRunPoints = 5;
+    private const double RestingRateC = 0.02;
+
+    // Steps of current count from this share of the largest, and must explain this much of the voltage's steps.
+    private const double MinStepShare = 0.2;
+    private const double MinStepCorrelation = 0.85;
 
     private readonly List<Stretch> _stretches = [];
     private readonly List<Sample> _samples = [];
@@ -33,8 +45,11 @@ internal sealed class Stretches
     public Stretches(IReadOnlyList<FieldPoint> points)
     {
         SwingAh = LargestSwing(points);
+        StepOhm = ResistanceToSteps(points);
         var runSizes = points.CountBy(point => point.Run).ToDictionary();
         var used = points.Where(point => runSizes[point.Run] >= MinRunPoints).TakeWhile(point => point.TravelAh <= MaxTravelSwings * SwingAh).ToList();
+        var peakA = used.Select(point => Math.Abs(point.Currents.Transient)).DefaultIfEmpty().Max();
+        UsualColdness = used.Where(point => Math.Abs(point.Currents.Series) > MinStepShare * peakA).Select(point => point.Coldness).DefaultIfEmpty().Average();
         FieldPoint start = default, last = default;
         foreach (var point in used)
         {
@@ -46,18 +61,26 @@ internal sealed class Stretches
                     break;
                 }
 
-                _stretches.Add(new Stretch(point.TravelAh / (MaxTravelSwings * SwingAh), isGap ? null : point.ChargeAh - start.ChargeAh, (point.TimeS - start.TimeS) / 3600));
+                var isResting = Math.Abs(point.Currents.Series) + Math.Abs(point.Currents.Slow) < RestingRateC * SwingAh;
+                _stretches.Add(new Stretch(
+                    point.TravelAh / (MaxTravelSwings * SwingAh), isGap ? null : point.ChargeAh - start.ChargeAh, (point.TimeS - start.TimeS) / 3600, isResting ? point.Voltage : null));
                 start = point;
             }
 
-            var weight = isGap ? 1 : ((point.TravelAh - last.TravelAh) / (IndependentSwingShare * SwingAh)) + ((point.TimeS - last.TimeS) / IndependentRestS);
-            _samples.Add(new Sample(_stretches.Count - 1, point.ChargeAh - start.ChargeAh, (point.TimeS - start.TimeS) / 3600, Math.Min(weight, 1), point.Coldness, point));
+            var weight = isGap ? 1 : Novelty(last, point, peakA);
+            _samples.Add(new Sample(_stretches.Count - 1, point.ChargeAh - start.ChargeAh, (point.TimeS - start.TimeS) / 3600, Math.Min(weight, 1), point.Coldness - UsualColdness, point));
             last = point;
         }
     }
 
     /// <summary>The most charge that the log is seen to move one way: a lower bound on the capacity.</summary>
     public double SwingAh { get; }
+
+    /// <summary>The change of voltage over the change of current from one reading to the next; null if the two are not sampled together.</summary>
+    public double? StepOhm { get; }
+
+    /// <summary>The mean under load. A sample's coldness counts from it, so resistances are fitted at the temperature where they were seen.</summary>
+    public double UsualColdness { get; }
 
     public IReadOnlyList<Stretch> All => _stretches;
 
@@ -80,7 +103,25 @@ internal sealed class Stretches
             }
         }
 
-        return [.. thinned];
+        var scale = Math.Min(1, MaxIndependentReadings / thinned.Sum(sample => sample.Weight));
+        return [.. thinned.Select(sample => sample with { Weight = sample.Weight * scale })];
+    }
+
+    private double Novelty(in FieldPoint last, in FieldPoint point, double peakA) =>
+        ((point.TravelAh - last.TravelAh) / (IndependentSwingShare * SwingAh))
+        + ((point.TimeS - last.TimeS) / IndependentRestS)
+        + ((Math.Abs(point.Currents.Series - last.Currents.Series) + Math.Abs(point.Currents.Transient - last.Currents.Transient) + Math.Abs(point.Currents.Slow - last.Currents.Slow)) / (IndependentLoadShare * peakA));
+
+    private static double? ResistanceToSteps(IReadOnlyList<FieldPoint> points)
+    {
+        var steps = points.Zip(points.Skip(1))
+            .Where(pair => pair.First.Run == pair.Second.Run)
+            .Select(pair => (Amperes: (double)pair.Second.Currents.Series - pair.First.Currents.Series, Volts: (double)pair.Second.Voltage - pair.First.Voltage))
+            .ToList();
+        var largestA = steps.Select(step => Math.Abs(step.Amperes)).DefaultIfEmpty().Max();
+        steps.RemoveAll(step => Math.Abs(step.Amperes) <= MinStepShare * largestA);
+        var correlation = steps.Sum(step => step.Amperes * step.Volts) / Math.Sqrt(steps.Sum(step => step.Amperes * step.Amperes) * steps.Sum(step => step.Volts * step.Volts));
+        return correlation >= MinStepCorrelation && steps.Select(step => step.Volts / step.Amperes).Median() is > 0 and var ohms ? ohms : null;
     }
 
     private static double LargestSwing(IReadOnlyList<FieldPoint> points)

@@ -7,15 +7,16 @@ namespace FleetTwin.Lab.Logs;
 /// <summary>Reads the reference capacities in <c>NAME.capacity.csv</c>, each placed by its test time or by its cycle.</summary>
 internal static class CapacityFile
 {
-    private const string Suffix = ".capacity.csv";
     private const string HeaderHint = "Use the header \"Cycle Count / 1,Test Time / s,Capacity / Ah\"; either of the first two may be left out.";
+
+    private static readonly string[] Suffixes = [".capacity.csv", ".capacity.CSV", ".CAPACITY.CSV"];
 
     /// <summary>In order of time. Empty if the log has no such file beside it.</summary>
     public static IReadOnlyList<ReferenceCapacity> Beside(string logPath, double[] timeS, int[]? cycleOfRow)
     {
         var stem = Path.GetFileNameWithoutExtension(logPath.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? logPath[..^3] : logPath);
         var folder = Path.GetDirectoryName(Path.GetFullPath(logPath)) ?? ".";
-        var path = Array.Find([Suffix, ".capacity.CSV", Suffix.ToUpperInvariant()], suffix => File.Exists(Path.Combine(folder, stem + suffix)));
+        var path = Suffixes.Select(suffix => Path.Combine(folder, stem + suffix)).FirstOrDefault(File.Exists);
         if (path is null)
         {
             return [];
@@ -27,7 +28,7 @@ internal static class CapacityFile
             cycleEndS[cycle] = time;
         }
 
-        return Read(Path.Combine(folder, stem + path), cycleEndS);
+        return Read(path, cycleEndS);
     }
 
     private static List<ReferenceCapacity> Read(string path, Dictionary<int, double> cycleEndS)
@@ -69,11 +70,13 @@ internal static class CapacityFile
             }
         }
 
-        return [.. references.OrderBy(reference => reference.TimeS)];
+        return references.Count > 0
+            ? [.. references.OrderBy(reference => reference.TimeS)]
+            : throw table.Refuse($"column {capacity} holds no values. Fill it in, or remove the file.");
     }
 
     // A closing remark or a row of totals.
-    private static bool IsRemark(TableRow row) => !HeaderSearch.HoldsData(row) && row.FilledCount == 1 || row[0].StartsWith("total", StringComparison.OrdinalIgnoreCase);
+    private static bool IsRemark(TableRow row) => row.FilledCount == 1 || row[0].StartsWith("total", StringComparison.OrdinalIgnoreCase);
 
     private static List<string> MissingFrom(IReadOnlyList<Column> columns) =>
     [

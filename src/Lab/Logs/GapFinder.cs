@@ -1,33 +1,39 @@
 namespace FleetTwin.Lab.Logs;
 
 /// <summary>Tells a pause in logging, over which the current is unknown, from a logger that is merely slow.</summary>
-internal sealed class GapFinder
+/// <param name="minGapS">No shorter step is a gap.</param>
+internal sealed class GapFinder(double minGapS = 300)
 {
-    // Cyclers that log on a change of voltage leave minutes between rows of a steady step.
-    private const double MinGapS = 300;
-    private const double StepsInGap = 10;
+    // Cyclers that log on a change of voltage or current leave minutes between rows, but not hours.
+    private const double MaxStepS = 3600;
+    private const double StepsInGap = 4;
 
-    // A current that is the same on both sides, to this share, most likely flowed throughout; but not for hours.
-    private const double SteadyShare = 0.02;
-    private const double MaxSteadyS = 3600;
+    // Two currents, or two steps, that differ by less than this share are the same.
+    private const double SameShare = 0.02;
 
-    // How much of the usual step is kept at each row, so that a burst of fast rows does not erase it.
-    private const double Memory = 0.98;
+    // The usual step moves towards each step by at most this factor, which makes it a running median.
+    private const double Tracking = 1.1;
 
     private double _usualStepS;
     private double _lastStepS;
     private double _lastCurrentA;
+    private bool _wasGap;
 
     /// <summary>Takes each row's step in turn.</summary>
     public bool IsGap(double stepS, double currentA)
     {
-        var isSteady = stepS <= MaxSteadyS && currentA != 0 && Math.Abs(currentA - _lastCurrentA) <= SteadyShare * Math.Abs(currentA);
-        var isGap = _usualStepS > 0 ? stepS > Math.Max(MinGapS, StepsInGap * _usualStepS) && !isSteady : stepS > MaxSteadyS;
+        var isPace = _usualStepS == 0 || Math.Abs(stepS - _lastStepS) <= SameShare * stepS;
+        var ratio = currentA / _lastCurrentA;
 
-        // Two like steps in a row are the logger's new pace.
-        var isNewPace = stepS <= MaxSteadyS && Math.Abs(stepS - _lastStepS) <= SteadyShare * stepS;
-        _usualStepS = isNewPace || (_usualStepS == 0 && !isGap) ? Math.Max(stepS, _usualStepS * Memory) : _usualStepS;
-        (_lastStepS, _lastCurrentA) = (stepS, currentA);
-        return isGap && !isNewPace;
+        // The rows of a constant-voltage hold draw apart as its current tapers.
+        var flowedThroughout = Math.Abs(ratio - 1) <= SameShare || (ratio is > 0 and < 1 && stepS <= StepsInGap * _lastStepS && !_wasGap);
+        var isGap = stepS > MaxStepS || (stepS > Math.Max(minGapS, StepsInGap * _usualStepS) && !isPace && !flowedThroughout);
+        if (stepS > 0 && !isGap)
+        {
+            _usualStepS = isPace ? stepS : Math.Clamp(stepS, _usualStepS / Tracking, _usualStepS * Tracking);
+        }
+
+        (_lastStepS, _lastCurrentA, _wasGap) = (stepS, currentA, isGap);
+        return isGap;
     }
 }

@@ -21,7 +21,7 @@ internal sealed class VoltageChannel
     {
         _source = source;
         _columns = [.. WithoutPadding(source.Mapped(Role.Voltage) ?? FindColumns())];
-        _units = FindUnits(currentUnit);
+        _units = _columns.Length > 0 ? FindUnits(currentUnit) : throw source.Table.Refuse("found no voltage column. Name it with --map voltage=COLUMN.");
     }
 
     public IReadOnlyList<Column> Columns => _columns;
