@@ -33,8 +33,8 @@ internal sealed class SimulatedCell
     private const double MaxFade = 0.6;
 
     private readonly CellTraits traits;
-    private readonly double stepS;
-    private readonly Lag warming;
+    private double stepS;
+    private Lag warming;
     private CellRates rates;
     private State state;
     private double negativeAh;
@@ -45,11 +45,8 @@ internal sealed class SimulatedCell
     public SimulatedCell(CellTraits traits, double stepS, double soc, double temperatureC, double soh = 1)
     {
         this.traits = traits;
-        this.stepS = stepS;
-        var cooling = CoolingWPerK * traits.Cooling;
-        warming = Lag.Of(HeatCapacityJPerK / cooling, 1 / cooling, stepS);
-        rates = new CellRates(temperatureC, stepS, traits);
         TemperatureC = temperatureC;
+        SetStep(stepS);
         negativeAh = NominalCapacityAh * traits.Capacity / (Electrode.Graphite.Full - Electrode.Graphite.Empty);
         positiveAh = NominalCapacityAh * traits.Capacity / (Electrode.Nmc.Empty - Electrode.Nmc.Full);
         state = new State(new Particle(Electrode.Graphite.Full), new Particle(Electrode.Nmc.Full), 0);
@@ -78,6 +75,14 @@ internal sealed class SimulatedCell
     public double CapacityAh => ChargeToReach(MaxVoltage) - ChargeToReach(MinVoltage);
 
     public double Soc => -ChargeToReach(MinVoltage) / CapacityAh;
+
+    public void SetStep(double newStepS)
+    {
+        stepS = newStepS;
+        var cooling = CoolingWPerK * traits.Cooling;
+        warming = Lag.Of(HeatCapacityJPerK / cooling, 1 / cooling, stepS);
+        rates = new CellRates(TemperatureC, stepS, traits);
+    }
 
     /// <summary>The voltage that one step of this current would end at. It rises with the current.</summary>
     public double VoltageAfter(double currentA)

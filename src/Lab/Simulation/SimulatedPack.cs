@@ -27,6 +27,8 @@ internal sealed class SimulatedPack
     private readonly List<SimulatedFault> faults = [];
     private readonly List<double> appliedSizes = [];
     private long frames;
+    private double stepS;
+    private (long Frames, double ElapsedS) stepSince = (1, 0);
     private double gaugeSoc;
     private double gaugeCapacityAh;
     private double gaugeDueS;
@@ -37,6 +39,7 @@ internal sealed class SimulatedPack
     {
         spec.Validate();
         Spec = spec;
+        stepS = spec.StepS;
         var random = new SeededRandom(spec.Seed);
         var outdoors = spec.Duty == DutyKind.Ev;
         var (drawnAmbientC, drawnSoh, soc) = (outdoors ? random.Between(14, 26) : random.Between(22, 26), random.Between(0.9, 1), random.Between(0.55, 0.9));
@@ -65,10 +68,10 @@ internal sealed class SimulatedPack
     public IReadOnlyList<SimulatedFault> Faults => faults;
 
     /// <summary>The time from the first frame to the latest.</summary>
-    public double ElapsedS => Math.Max(0, frames - 1) * Spec.StepS;
+    public double ElapsedS => stepSince.ElapsedS + (Math.Max(0, frames - stepSince.Frames) * stepS);
 
     /// <summary>The time of the frame that <see cref="Next"/> will give.</summary>
-    public double NextTimeS => Spec.StartTimeS + (frames * Spec.StepS);
+    public double NextTimeS => Spec.StartTimeS + (stepSince.ElapsedS + ((frames + 1 - stepSince.Frames) * stepS));
 
     /// <summary>Charge delivered so far, over the nominal capacity.</summary>
     public double Cycles { get; private set; }
@@ -87,6 +90,15 @@ internal sealed class SimulatedPack
         fault.Validate(cells.Length);
         faults.Add(fault);
         appliedSizes.Add(0);
+    }
+
+    /// <summary>Sets the time between frames, from the next one on.</summary>
+    public void ChangeStep(double newStepS)
+    {
+        (Spec with { StepS = newStepS }).Validate();
+        stepSince = (Math.Max(1, frames), ElapsedS);
+        stepS = newStepS;
+        Array.ForEach(cells, cell => cell.SetStep(stepS));
     }
 
     /// <summary>The first frame shows the pack at rest, and each later one is a step on.</summary>
@@ -121,7 +133,7 @@ internal sealed class SimulatedPack
             gaugeDueS = ElapsedS + GaugeIntervalS;
         }
 
-        var demandA = duty.DemandA(new DutyContext(Spec.StepS, Hour, gaugeSoc, Math.Max(meanVoltage, FloorV), refused));
+        var demandA = duty.DemandA(new DutyContext(stepS, Hour, gaugeSoc, Math.Max(meanVoltage, FloorV), refused));
         var currentA = bms.Allow(demandA);
         refused = Math.Abs(currentA) < Math.Min(CutOffA, Math.Abs(demandA));
         return currentA;
@@ -136,11 +148,11 @@ internal sealed class SimulatedPack
             sumV += cells[index].Voltage;
         }
 
-        var chargeAh = currentA * Spec.StepS / 3600;
+        var chargeAh = currentA * stepS / 3600;
         meanVoltage = sumV / cells.Length;
         gaugeSoc += chargeAh / gaugeCapacityAh;
         Cycles += Math.Max(0, -chargeAh) / SimulatedCell.NominalCapacityAh;
-        LoadTimeS += Math.Abs(currentA) > CutOffA ? Spec.StepS : 0;
+        LoadTimeS += Math.Abs(currentA) > CutOffA ? stepS : 0;
     }
 
     private void GrowFaults()

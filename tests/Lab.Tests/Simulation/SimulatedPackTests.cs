@@ -19,6 +19,20 @@ public sealed class SimulatedPackTests
         static float[] Readings(PackSpec spec) => [.. Run(new SimulatedPack(spec), Day).SelectMany(frame => frame.Voltages.Append((float)frame.CurrentA))];
     }
 
+    [Fact]
+    public void After_a_change_of_step_time_and_charge_still_agree()
+    {
+        var pack = new SimulatedPack(Small with { Duty = DutyKind.Storage, StartHour = 11 });
+        var coarse = Enumerable.Range(0, 3).Select(_ => pack.Next().TimeS).ToList();
+        var before = pack.Truth(0);
+
+        pack.ChangeStep(5);
+        var fine = Enumerable.Range(0, 360).Select(_ => pack.Next()).ToList();
+
+        Assert.Equal([0, 30, 60, 65, 70], coarse.Concat(fine.Take(2).Select(frame => frame.TimeS)));
+        Assert.Equal(1, (pack.Truth(0).Soc - before.Soc) * before.CapacityAh / fine.Sum(frame => frame.CurrentA * 5 / 3600), 0.03);
+    }
+
     [Theory]
     [InlineData("Ev", 1, 45, 1)]
     [InlineData("Ev", 10, 0, 0.7)]
