@@ -4,11 +4,15 @@
   const charts = new Map();
   const touch = matchMedia("(pointer: coarse)");
   const resizer = new ResizeObserver(entries => entries.forEach(entry => render(entry.target.id)));
-  const lines = { Solid: ["solid", "--series-1"], Dashed: ["5px,3px", "--series-2"], Dotted: ["2px,2px", "--series-3"] };
+  const lines = { Solid: ["solid", "--series-1", 1.5], Dashed: ["5px,4px", "--series-2", 1.5], Dotted: ["1px,3px", "--series-3", 1] };
 
   // A line of fewer points shows them, since one point alone draws no line.
   const markedPoints = 20;
   const eventRows = 3;
+
+  // A step between two points is a silence when it is this many usual steps, and this share of the chart.
+  const silenceSteps = 20;
+  const silenceShare = 0.05;
 
   const colour = name => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
 
@@ -19,26 +23,46 @@
   const position = (plot, x) => (plot.xTitle === null ? new Date(x).toISOString().slice(0, -1) : x);
   const fromPosition = (plot, x) => (plot.xTitle === null ? Date.parse(`${x.replace(" ", "T")}${x.length > 10 ? "Z" : ""}`) : x);
 
-  function tracesOf(plot, series) {
-    const x = series.x.map(value => position(plot, value));
+  // The indexes of each unbroken stretch of a series. A line across a silence would show readings that nobody took.
+  function stretchesOf(plot, { x, y, low }) {
+    const steps = x.slice(1).map((time, i) => time - x[i]).sort((a, b) => a - b);
+    const silence = plot.xTitle === null ? Math.max(silenceSteps * steps[steps.length >> 1], silenceShare * (x.at(-1) - x[0])) : Infinity;
+    const stretches = [[]];
+    x.forEach((time, i) => {
+      const missing = y[i] === null || low?.[i] === null;
+      if (missing || time - x[i - 1] > silence) stretches.push([]);
+      if (!missing) stretches.at(-1).push(i);
+    });
+    return stretches.filter(stretch => stretch.length > 0);
+  }
+
+  function traceOf(plot, series) {
     const name = plain(series.name);
     if (series.stroke === "Bars") {
-      return [{ type: "bar", name, x, y: series.y, marker: { color: colour("--series-1") } }];
+      return { type: "bar", name, x: series.x, y: series.y, marker: { color: colour("--series-1") } };
     }
 
+    const stretches = stretchesOf(plot, series);
+    const along = (indexes, values) => indexes.map(i => [position(plot, series.x[i]), values[i]]);
+    const joined = outline => {
+      const points = stretches.flatMap(stretch => [...outline(stretch), [null, null]]);
+      return { name, mode: "lines", x: points.map(point => point[0]), y: points.map(point => point[1]) };
+    };
     if (series.stroke === "Band") {
-      const known = (_, i) => series.y[i] !== null && series.low[i] !== null;
-      const edge = { mode: "lines", name, x: x.filter(known), line: { width: 0 }, legendgroup: name, hoverinfo: "skip" };
-      return [{ ...edge, y: series.low.filter(known), showlegend: false }, { ...edge, y: series.y.filter(known), fill: "tonexty", fillcolor: colour("--band") }];
+      const outline = stretch => [...along(stretch, series.y), ...along(stretch, series.low).reverse()];
+      return { ...joined(outline), line: { width: 0 }, fill: "toself", fillcolor: colour("--band"), hoverinfo: "skip" };
     }
 
-    const [dash, ink] = lines[series.stroke];
-    return [{ mode: x.length < markedPoints ? "lines+markers" : "lines", name, x, y: series.y, line: { dash, color: colour(ink), width: 1.5 } }];
+    // Predictions lie on top of the measurement, which must show from under them.
+    const covered = series.stroke === "Solid" && plot.series.some(other => other.stroke === "Dotted");
+    const [dash, ink, width] = lines[series.stroke];
+    const mode = series.x.length < markedPoints || stretches.some(stretch => stretch.length === 1) ? "lines+markers" : "lines";
+    return { ...joined(stretch => along(stretch, series.y)), mode, marker: { size: series.x.length < markedPoints ? 6 : 2 }, line: { dash, color: colour(ink), width: covered ? 3.5 : width } };
   }
 
   function marksOf(plot) {
     const line = { color: colour("--critical"), width: 1, dash: "6px,3px" };
-    const label = { showarrow: false, font: { color: colour("--critical"), size: 11 }, bgcolor: colour("--surface"), borderpad: 0 };
+    const label = { showarrow: false, font: { color: colour("--critical"), size: 11, shadow: `0 0 3px ${colour("--surface")}` }, borderpad: 1 };
     const [from, to] = plot.xRange ?? [Math.min(...plot.series[0].x), Math.max(...plot.series[0].x)];
     return {
       shapes: [
@@ -55,7 +79,7 @@
           yref: "paper",
           y: 1,
           yanchor: "top",
-          yshift: -15 * (i % eventRows),
+          yshift: -15 * ((i % eventRows) + (plot.levels.length > 1 ? 1.5 : 0)),
         })),
       ],
     };
@@ -92,7 +116,8 @@
         uirevision: `${range}`,
         showgrid: !bars,
         zeroline: false,
-        tickangle: 0,
+        tickangle: plot.xTicks ? "auto" : 0,
+        automargin: true,
         nticks: Math.floor(element.clientWidth / 80),
         tickvals: plot.xTicks?.map(mark => mark.at),
         ticktext: plot.xTicks?.map(mark => plain(mark.label)),
@@ -119,7 +144,7 @@
     // Drawing would cancel a drag that is under way, and the next update follows soon.
     if (element.matches(":active") || document.querySelector(".dragcover")) return;
     const first = !element.on;
-    Plotly.react(element, plot.series.flatMap(series => tracesOf(plot, series)), layoutOf(plot, element), { displayModeBar: false, showTips: false });
+    Plotly.react(element, plot.series.map(series => traceOf(plot, series)), layoutOf(plot, element), { displayModeBar: false, showTips: false });
     if (first && chart.owner) listenForZoom(element, chart);
   }
 

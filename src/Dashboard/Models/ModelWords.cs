@@ -6,15 +6,19 @@ namespace FleetTwin.Dashboard.Models;
 
 internal static class ModelWords
 {
+    private static readonly (string Key, string Name, Func<double?, string> Show)[] KnownSignals =
+    [
+        (Signals.Current, "Current", amperes => Show.Amount(amperes, "A")),
+        (Signals.Temperature, "Temperature", Show.Celsius),
+        (Signals.Soc, "SoC", soc => Show.Percent(soc, 0)),
+        (Signals.Soh, "SoH", soh => Show.Percent(soh, 0)),
+    ];
+
     public static string Origin(ModelEntry model) => model.BuiltIn ? "built in" : model.Fleet is null ? "uploaded" : $"uploaded for {model.Fleet}";
 
-    /// <summary>The signals that an operator knows get their names and units. The rest are a model's inner states.</summary>
-    public static (string Name, string Range) Describe(SignalRange range) => range.Signal switch
-    {
-        Signals.Current => ("Current", $"{Show.Amount(range.Min, "A")} to {Show.Amount(range.Max, "A")}"),
-        Signals.Temperature => ("Temperature", $"{Show.Celsius(range.Min)} to {Show.Celsius(range.Max)}"),
-        Signals.Soc => ("SoC", $"{Show.Percent(range.Min, 0)} to {Show.Percent(range.Max, 0)}"),
-        Signals.Soh => ("SoH", $"{Show.Percent(range.Min, 0)} to {Show.Percent(range.Max, 0)}"),
-        _ => (range.Signal, $"{Show.Amount(range.Min)} to {Show.Amount(range.Max)}"),
-    };
+    /// <summary>The signals that an operator can hold a load against. The others are a model's inner states, and stay in its file.</summary>
+    public static IEnumerable<(string Name, string Range)> TrainingRange(ModelCard card) =>
+        from signal in KnownSignals
+        join range in card.TrainingRange on signal.Key equals range.Signal
+        select (signal.Name, $"{signal.Show(range.Min)} to {signal.Show(range.Max)}");
 }

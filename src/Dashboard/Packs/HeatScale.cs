@@ -19,7 +19,7 @@ internal sealed record HeatMetric(string Name, string Title, string Unit, int De
 
     public static HeatMetric Named(string? name) => All.FirstOrDefault(metric => metric.Name == name, All[0]);
 
-    public string Format(double? value) => Show.Number(value, Decimals, value is null ? "" : Unit);
+    public string Format(double? value) => Unit == "%" ? Show.Percent(value / 100, Decimals) : Show.Number(value, Decimals, Unit);
 }
 
 /// <summary>Maps one pack's values to colours.</summary>
