@@ -18,6 +18,9 @@ internal static class Confidence
     private const double MinSocSigma = 0.007;
     private const double MinCapacitySigma = 0.007;
 
+    // Fade also changes the OCV's shape, in ways that differ from cell to cell: this share of the fade adds to both errors.
+    private const double FadeShare = 0.06;
+
     // On logs that a model has not seen, SoC errs by about this much more than the filter expects.
     private const double SocSigmaFactor = 1.3;
 
@@ -32,8 +35,9 @@ internal static class Confidence
         var condition = state.Condition(settings);
         var contradicted = state.Fit.IsPoor || !IsPlausibleSoh(condition.Soh) || condition.ResistanceFactor is < 1 / MaxFittingResistance or > MaxFittingResistance;
         var misfit = contradicted || settings.ModelAssumed;
-        var socSigma = Math.Sqrt((Square(SocSigmaFactor) * state.P.Variance(StateIndex.Soc)) + Square(state.UnseenSoc) + Square(MinSocSigma));
-        var capacitySigma = Math.Sqrt(state.P.Variance(StateIndex.LogCapacity) + Square(state.Evidence.SystematicError) + Square(MinCapacitySigma));
+        var fadeVariance = Square(FadeShare * (1 - condition.Soh));
+        var socSigma = Math.Sqrt((Square(SocSigmaFactor) * state.P.Variance(StateIndex.Soc)) + Square(state.UnseenSoc) + Square(MinSocSigma) + fadeVariance);
+        var capacitySigma = Math.Sqrt(state.P.Variance(StateIndex.LogCapacity) + Square(state.Evidence.SystematicError) + Square(MinCapacitySigma) + fadeVariance);
         var resistanceSigma = state.P.Sigma(StateIndex.LogResistance);
         if (misfit)
         {

@@ -33,8 +33,8 @@ internal static class FilterTuning
     // Counting is good to 0.2% of SoC over a full discharge, given the capacity and the offset.
     public const double SocVariancePerTravel = 0.002 * 0.002;
 
-    // The share of a current step, times the interval, that is miscounted when the step falls anywhere in the interval.
-    public const double StepTimingError = 0.25;
+    // The share of a current step, times the interval, that is miscounted when a BMS reports an instant's current and not the mean.
+    public const double StepTimingError = 0.5;
 
     // Enough to follow a loss of 5% within ten cycles; calendar aging takes up to 3% a year.
     public const double CapacityVariancePerTravel = 0.005 * 0.005;
