@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Security;
 using System.Text;
 using System.Text.Json;
 using Xunit;
@@ -13,14 +14,21 @@ public sealed class ServerProcess : IDisposable
     private ChildProcess? process;
 
     /// <param name="config">The text of a configuration file.</param>
-    public ServerProcess(IEnumerable<string> options, string? config = null)
+    /// <param name="tls">How to trust a server whose configuration has a certificate.</param>
+    public ServerProcess(IEnumerable<string> options, string? config = null, SslClientAuthenticationOptions? tls = null)
     {
         var http = $"127.0.0.1:{Loopback.FreePort()}";
-        Http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri($"http://{http}"), Timeout = Eventually.Deadline };
-        arguments = ["serve", "--data", Data, "--http", http, "--mqtt", Mqtt, .. options, .. config is null ? [] : new[] { "--config", folder.Write("config.json", config) }];
+        Http = new HttpClient(new SocketsHttpHandler { UseProxy = false, SslOptions = tls ?? new() }) { BaseAddress = new Uri($"{(tls is null ? "http" : "https")}://{http}"), Timeout = Eventually.Deadline };
+        arguments = ["serve", "--http", http, "--mqtt", Mqtt, .. options, .. config is null ? [] : new[] { "--config", folder.Write("config.json", config) }];
     }
 
     public HttpClient Http { get; }
+
+    /// <summary>A command that runs the server's own, which is appended to it.</summary>
+    public string[] Launcher { get; init; } = [];
+
+    /// <summary>False for a silo, whose store is its cluster's.</summary>
+    public bool HasDataFolder { get; init; } = true;
 
     public int MqttPort { get; } = Loopback.FreePort();
 
@@ -49,7 +57,8 @@ public sealed class ServerProcess : IDisposable
     public async Task StartAsync()
     {
         process?.Dispose();
-        process = FleetTwinProgram.Start(arguments);
+        string[] command = [.. Launcher, "dotnet", FleetTwinProgram.Dll, .. arguments, .. HasDataFolder ? new[] { "--data", Data } : []];
+        process = new ChildProcess(command[0], command[1..]);
         await Eventually.HoldsAsync("the server to be ready", async () =>
         {
             Assert.False(process.HasExited, process.Error);
