@@ -12,10 +12,9 @@ namespace FleetTwin.Lab.Fitting;
 /// <summary>Makes a model of the SPMT kinds. The electrochemistry is given, not identified; only the net is learned.</summary>
 internal static class SpmtFitter
 {
-    // The knee near empty is a small share of the rows and the last thing that a ReLU net gets right.
+    // The knee near empty is a small share of the rows and the last thing that a ReLU net gets right. It takes large weights,
+    // so there is no weight decay: the replays between the rates keep the net smooth instead.
     private const int NetSteps = 600_000;
-    private const double LearningRate = 5e-3;
-    private const double WeightDecay = 0.003;
 
     // A discharge that ends this near the lower limit is a full one. At 10C the LCO cell still gives four fifths
     // of its capacity, so a full discharge that is further than this share from it comes from a cell of another size.
@@ -92,8 +91,6 @@ internal static class SpmtFitter
         {
             HiddenWidths = [options.HiddenWidth, options.HiddenWidth],
             Steps = (int)Math.Ceiling(NetSteps * options.Effort),
-            LearningRate = LearningRate,
-            WeightDecay = WeightDecay,
             Seed = options.Seed,
         };
         List<TrainingRun> all = [.. runs, .. RateInterpolation.Between(physics, runs, options)];

@@ -34,12 +34,12 @@ internal sealed class HtmlReport(string title)
         return this;
     }
 
-    /// <summary>Columns that hold only numbers, with or without a unit, are aligned to the right.</summary>
+    /// <summary>Columns after the first that hold only numbers, with or without a unit, are aligned to the right.</summary>
     public HtmlReport Table(IReadOnlyList<string> headers, IEnumerable<IReadOnlyList<string>> rows, string? caption = null)
     {
         var table = rows.ToList();
         var classes = headers
-            .Select((_, column) => table.All(row => column >= row.Count || IsFigure(row[column])) ? " class=\"figure\"" : "")
+            .Select((_, column) => column > 0 && table.All(row => column >= row.Count || IsFigure(row[column])) ? " class=\"figure\"" : "")
             .ToArray();
 
         _body.Append("<div class=\"scroll\"><table>\n");

@@ -60,8 +60,8 @@ internal sealed record SpeedSchedule(string Name, int DurationS, double TopSpeed
             throw new BadInputException($"{path}: time_s must rise by 1 from row to row. Resample the schedule to 1 Hz.");
         }
 
-        return speeds.All(speed => speed is >= 0 and <= MaxSpeedMPerS) && speeds.Skip(1).Any(speed => speed > 1)
+        return speeds.All(speed => speed is >= 0 and <= MaxSpeedMPerS) && speeds.Zip(speeds.Skip(1)).Any(pair => pair.Second > pair.First)
             ? speeds
-            : throw new BadInputException($"{path}: speed_mps must lie between 0 and {MaxSpeedMPerS}, and the car must move. Check its unit.");
+            : throw new BadInputException($"{path}: speed_mps must lie between 0 and {MaxSpeedMPerS}, and the car must move off. Check its unit.");
     }
 }

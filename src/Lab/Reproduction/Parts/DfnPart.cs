@@ -22,7 +22,7 @@ internal static class DfnPart
             "The DFN against COMSOL",
             [new("profile", "Discharge")],
             [new("rmseMv", "RMSE / mV"), new("maxErrorMv", "Largest error / mV"), new("finerGridChangeMv", "Largest change on a finer grid / mV"), new("lithiumDrift", "Lithium lost or gained / 1", "0.0e0")]);
-        var voltages = new LinePlot("Our DFN (colours) and COMSOL (dashed)", "Charge drawn / Ah", "Voltage / V");
+        var voltages = new LinePlot("Our DFN at each rate, and COMSOL", "Charge drawn / Ah", "Voltage / V");
         var errors = new LinePlot("Our DFN minus COMSOL", "Charge drawn / Ah", "Error / mV") { Height = 220 };
         var (worstRmseMv, worstErrorMv) = (0.0, 0.0);
         foreach (var (colour, cRate) in CRates.Index())
@@ -37,7 +37,7 @@ internal static class DfnPart
             (worstRmseMv, worstErrorMv) = (Math.Max(worstRmseMv, rmseMv), Math.Max(worstErrorMv, maxErrorMv));
 
             double[] chargeAh = [.. timeS.Select(time => -currentA * time / 3600)];
-            voltages.Line(name, chargeAh, ours, colour: colour).Line("", chargeAh, reference, dashed: true, colour);
+            voltages.Reference(colour == 0 ? "COMSOL" : "", chargeAh, reference).Line(name, chargeAh, ours, dashed: true, colour);
             errors.Line(name, chargeAh, errorMv, colour: colour);
         }
 

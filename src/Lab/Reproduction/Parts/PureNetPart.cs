@@ -8,8 +8,8 @@ namespace FleetTwin.Lab.Reproduction.Parts;
 /// <summary>The paper's comparison of NDCNet-1, at three widths, with four nets that know no physics.</summary>
 internal static class PureNetPart
 {
-    // Some sixty passes over the rows. A step of the widest net costs as much as thirty of a hybrid's.
-    private const int Steps = 60_000;
+    // Some forty passes over the rows. A step of the widest net costs as much as thirty of a hybrid's.
+    private const int Steps = 40_000;
     private const double LearningRate = 2e-3;
 
     private static readonly int[] HybridWidths = [8, PaperFigures.HiddenWidth, 64];
