@@ -135,5 +135,5 @@ internal static class FieldLearner
         }
     }
 
-    private static BadInputException Refuse(string name, string cause, string wayOut) => new($"No model can be learned from {name}: {cause}. {wayOut}, or name a model with --model.");
+    private static BadInputException Refuse(string name, string cause, string wayOut) => new($"No model can be learned from {name}: {cause}. {wayOut}, or use an existing model (--model).");
 }
