@@ -11,6 +11,9 @@ internal static class FaultPlan
     private const double EarliestShare = 0.3;
     private const double LatestShare = 0.5;
 
+    // Two faults in one cell give one alert, so a drawn cell is a healthy one, unless this many draws find none.
+    private const int MaxRedraws = 100;
+
     private static readonly string[] Keys = ["pack", "cell", "at", "size", "ramp"];
 
     public static void Inject(SimulatedFleet fleet, IEnumerable<string> faults, Playback playback)
@@ -22,8 +25,12 @@ internal static class FaultPlan
             var parts = text.Split(',', StringSplitOptions.TrimEntries);
             var kind = ParseKind(parts[0]);
             var fields = ParseFields(parts[1..], text);
-            var pack = Position("pack", fleet.Packs.Count);
-            var cell = Position("cell", fleet.Spec.Cells);
+            var (pack, cell) = Place();
+            for (var draw = 0; draw < MaxRedraws && fleet.Packs[pack - 1].Faults.Any(fault => fault.Cell == cell); draw++)
+            {
+                (pack, cell) = Place();
+            }
+
             var afterS = Duration("at") ?? Math.Round(playback.DurationS * random.Between(EarliestShare, LatestShare));
             if (afterS > playback.DurationS && !playback.Live)
             {
@@ -32,6 +39,8 @@ internal static class FaultPlan
 
             var size = fields.TryGetValue("size", out var given) ? SimulationInput.ParseNumber($"The size in \"{text}\"", given) : SimulatedFault.SizesOf(kind).Usual;
             fleet.Packs[pack - 1].Inject(new SimulatedFault(kind, cell, afterS, size, Duration("ramp") ?? 0));
+
+            (int Pack, int Cell) Place() => (Position("pack", fleet.Packs.Count), Position("cell", fleet.Spec.Cells));
 
             double? Duration(string key) => fields.TryGetValue(key, out var value) ? SimulationInput.ParseDuration($"\"{key}\" in \"{text}\"", value) : null;
 
