@@ -11,6 +11,9 @@ internal sealed record DfnRun(ElectrochemicalCell Cell, double Soc, double Ambie
 
     public int StepS { get; init; } = 1;
 
+    /// <summary>Lets brief charging pass the upper limit, for a test that is meant to end empty.</summary>
+    public bool RunsToEmpty { get; init; }
+
     /// <summary>Ends before the first step in which the voltage leaves the cell's window in the direction of the current.</summary>
     /// <param name="cRateAt">The current over the step that starts at the given second, per unit of capacity. Positive charges.</param>
     public MeasurementLog Log(string name, Func<int, double> cRateAt, CancellationToken cancellation = default)
@@ -21,7 +24,7 @@ internal sealed record DfnRun(ElectrochemicalCell Cell, double Soc, double Ambie
         {
             cancellation.ThrowIfCancellationRequested();
             var current = cRateAt(second) * cell.CapacityAh;
-            if (!cell.TryAdvance(current, StepS) || (current < 0 && cell.Voltage < Cell.MinVoltage) || (current > 0 && cell.Voltage > Cell.MaxVoltage))
+            if (!cell.TryAdvance(current, StepS) || IsPastLimit(current, cell.Voltage))
             {
                 break;
             }
@@ -34,4 +37,7 @@ internal sealed record DfnRun(ElectrochemicalCell Cell, double Soc, double Ambie
 
         return new MeasurementLog(name, [.. timeS], [.. currentA], [.. voltage], [.. temperatureC]);
     }
+
+    private bool IsPastLimit(double currentA, double voltage) =>
+        currentA < 0 ? voltage < Cell.MinVoltage : currentA > 0 && voltage > Cell.MaxVoltage && !RunsToEmpty;
 }

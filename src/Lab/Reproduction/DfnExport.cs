@@ -67,12 +67,10 @@ internal static class DfnExport
             yield return Run(new("cc_0p5C_charge", [0.5]), ambientC, soc: 0, stepS: 10);
             yield return Run(new("cc_1p5C_charge", [1.5]), ambientC, soc: 0, stepS: 5);
             yield return Run(Pulses, ambientC, soc: 1, stepS: 2);
-
-            // Braking would take a full cell past its upper limit.
-            yield return Run(driving, ambientC, soc: 0.75, stepS: 1);
+            yield return Run(driving, ambientC, soc: 1, stepS: 1);
         }
 
         MeasurementLog Run(Load load, int ambientC, double soc, int stepS) =>
-            new DfnRun(cell, soc, ambientC) { StepS = stepS }.Log($"{ambientC}C_{load.Name}", load.CRateAt, cancellation);
+            new DfnRun(cell, soc, ambientC) { StepS = stepS, RunsToEmpty = soc == 1 }.Log($"{ambientC}C_{load.Name}", load.CRateAt, cancellation);
     }
 }
