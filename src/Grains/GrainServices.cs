@@ -2,6 +2,7 @@ using FleetTwin.Contracts.Grains;
 using FleetTwin.Grains.Catalog;
 using FleetTwin.Grains.History;
 using FleetTwin.Grains.Persistence;
+using FleetTwin.Grains.Shards;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 
@@ -21,6 +22,7 @@ internal static class GrainServices
             .AddSingleton<IStore>(provider => new MeteredStore(store, provider.GetRequiredService<TwinMetrics>()))
             .AddSingleton<ModelStore>()
             .AddSingleton<HistoryReader>()
+            .AddSingleton<DrainGate>()
             .AddSingleton<Workers>();
     }
 }

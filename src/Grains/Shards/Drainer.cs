@@ -16,7 +16,7 @@ internal sealed class DrainSchedule
 }
 
 /// <summary>Tells packs when to take their waiting entries and when to checkpoint, and holds up the journal when they fall behind.</summary>
-internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, TwinOptions options, ShardClock clock, ILogger logger)
+internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, DrainGate gate, TwinOptions options, ShardClock clock, ILogger logger)
 {
     // While one pack waits for its checkpoint, another can use the processor.
     private const int Lanes = 2;
@@ -26,8 +26,9 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Tw
     private const double ShortestPaceS = 0.1;
     private const double LongestPaceS = 5;
 
-    // A few seconds of work at full speed. Past it senders wait.
-    private const long MaxWaitingBytes = 2 << 20;
+    // Senders wait once about twenty frames of each cell do, which is a batch that makes its call cheap. A small shard may hold under a second of work.
+    private const long WaitingBytesPerCell = 30;
+    private const long LeastWaitingBytes = 512 << 10;
 
     // Entries stay in memory until their checkpoint, which comes early for a pack or a shard that holds this much.
     private const long PackTailBytes = 256 << 10;
@@ -48,6 +49,8 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Tw
     private long tailBytes;
 
     public long Cells { get; private set; }
+
+    private long MaxWaitingBytes => Math.Max(LeastWaitingBytes, Cells * WaitingBytesPerCell);
 
     public Task RunAsync() => Task.WhenAll(Enumerable.Range(0, Lanes).Select(_ => RunLaneAsync()));
 
@@ -74,7 +77,7 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Tw
 
     public async Task WaitForRoomAsync()
     {
-        while (IsFull() && Recount())
+        while (IsFull() && Recount() && !gate.IsClosed)
         {
             await clock.DelayAsync(Poll);
         }
@@ -133,7 +136,7 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Tw
 
     private async Task RunLaneAsync()
     {
-        while (!clock.Stopping.IsCancellationRequested)
+        while (!clock.Stopping.IsCancellationRequested && !gate.IsClosed)
         {
             if (!due.TryPeek(out var slot, out var atS))
             {
@@ -146,7 +149,7 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Tw
             }
             else
             {
-                await DrainAsync(due.Dequeue());
+                await gate.RunAsync(() => DrainAsync(due.Dequeue()));
             }
         }
     }

@@ -21,7 +21,7 @@ namespace FleetTwin.Grains.Shards;
 [RandomPlacement]
 [KeepAlive]
 internal sealed partial class ShardGrain(
-    IStore store, ModelStore models, IEnumerable<IAlertDestination> destinations, TwinOptions options, TwinMetrics metrics, TimeProvider time, ILogger<ShardGrain> logger)
+    IStore store, ModelStore models, DrainGate gate, IEnumerable<IAlertDestination> destinations, TwinOptions options, TwinMetrics metrics, TimeProvider time, ILogger<ShardGrain> logger)
     : Grain, IShardJournalGrain, IDisposable
 {
     private readonly CancellationTokenSource stopping = new();
@@ -41,7 +41,7 @@ internal sealed partial class ShardGrain(
         var catalog = await Catalog.GetStateAsync(knownRevision: -1) ?? throw new InvalidOperationException("The catalog gave no state.");
         await archive.RecoverAsync();
 
-        var drainer = new Drainer(index, GrainFactory, options, clock, logger);
+        var drainer = new Drainer(index, GrainFactory, gate, options, clock, logger);
         var committer = new Committer(archive, drainer, store.AppendInterval, clock, StartAgain);
         running = new Shard(Number, index, new Admission(index, catalog, options, clock), committer, drainer, options, metrics, clock, logger);
         running.RunAsync().Ignore();

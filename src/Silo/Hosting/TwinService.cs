@@ -3,6 +3,7 @@ using FleetTwin.Contracts;
 using FleetTwin.Contracts.Grains;
 using FleetTwin.Contracts.Telemetry;
 using FleetTwin.Grains.Catalog;
+using FleetTwin.Grains.Shards;
 using FleetTwin.Ingest;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -10,7 +11,7 @@ using Microsoft.Extensions.Logging;
 namespace FleetTwin.Silo.Hosting;
 
 /// <summary>Wakes the catalog and every shard before telemetry is let in, and keeps them awake.</summary>
-internal sealed partial class TwinService(DefaultModel model, ShardDirectory shards, ShardRouter router, IMqttIngest mqtt, TimeProvider time, ILogger<TwinService> logger)
+internal sealed partial class TwinService(DefaultModel model, ShardDirectory shards, ShardRouter router, IMqttIngest mqtt, DrainGate drains, TimeProvider time, ILogger<TwinService> logger)
     : BackgroundService
 {
     // A shard whose silo died has alerts to send and silences to notice, even if no message comes to wake it.
@@ -44,8 +45,8 @@ internal sealed partial class TwinService(DefaultModel model, ShardDirectory sha
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
-        await mqtt.StopAsync(cancellationToken);
         await base.StopAsync(cancellationToken);
+        await Task.WhenAll(drains.CloseAsync(cancellationToken), mqtt.StopAsync(cancellationToken));
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
