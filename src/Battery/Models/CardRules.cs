@@ -102,10 +102,21 @@ internal sealed class CardRules
         Rising("twin.ocvSoc", p.OcvSoc, -1, 2);
         Rising("twin.ocvV", p.OcvV, -MaxVolts, MaxVolts);
         Require(p.OcvV.Count == p.OcvSoc.Count && p.OcvV.Count >= 2, "twin.ocvV", "must have a value for each of twin.ocvSoc, and at least two");
+        if (p.AgedOcv is { } aged)
+        {
+            Within("twin.agedOcv.soh", aged.Soh, 0, 0.999);
+            Rising("twin.agedOcv.ocvV", aged.OcvV, -MaxVolts, MaxVolts);
+            Require(aged.OcvV.Count == p.OcvSoc.Count, "twin.agedOcv.ocvV", "must have a value for each of twin.ocvSoc");
+        }
+
+        Within("twin.strandedShare", p.StrandedShare, 0, 1);
         Rising("twin.tableSoc", p.TableSoc, -1, 2);
         SocTable("twin.hysteresisV", p.HysteresisV, MaxVolts);
         SocTable("twin.chargeFactor", p.ChargeFactor, 1000);
         Within("twin.hysteresisWidthSoc", p.HysteresisWidthSoc, 1e-6, 100);
+        Within("twin.coreHeating.riseAt1C", p.CoreHeating.RiseAt1C, 0, 100);
+        Within("twin.coreHeating.timeConstantS", p.CoreHeating.TimeConstantS, 1e-3, MaxSeconds);
+        Within("twin.coreHeating.lagReliefPerK", p.CoreHeating.LagReliefPerK, 0, 1);
         foreach (var (field, branch) in new[] { ("series", p.Series), ("fast", p.Fast), ("transient", p.Transient), ("slow", p.Slow) })
         {
             SocTable($"twin.{field}.resistanceOhm", branch.ResistanceOhm, MaxOhms);

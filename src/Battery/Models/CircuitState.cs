@@ -17,6 +17,9 @@ internal struct CircuitState
     /// <summary>The current through the resistor of the slow RC pair.</summary>
     public float SlowCurrentA;
 
+    /// <summary>How much warmer the inside of the cell is than the place where its temperature is measured.</summary>
+    public float CoreRiseC;
+
     public static CircuitState Read(BinaryReader reader) => new()
     {
         Ndc = new NdcState(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()),
@@ -24,6 +27,7 @@ internal struct CircuitState
         SurfaceLag = reader.ReadSingle(),
         FastCurrentA = reader.ReadSingle(),
         SlowCurrentA = reader.ReadSingle(),
+        CoreRiseC = reader.ReadSingle(),
     };
 
     public readonly void Write(BinaryWriter writer)
@@ -35,5 +39,6 @@ internal struct CircuitState
         writer.Write(SurfaceLag);
         writer.Write(FastCurrentA);
         writer.Write(SlowCurrentA);
+        writer.Write(CoreRiseC);
     }
 }

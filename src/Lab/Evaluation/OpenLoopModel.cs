@@ -22,7 +22,6 @@ internal sealed class OpenLoopModel
     // Under load the reading is less sure, and full is the likelier answer.
     private const double MinStartSoc = -0.05;
     private const double MaxRestedStartSoc = 1.05;
-    private const double RestedBelowRateC = 0.2;
     private const int Bisections = 32;
 
     private readonly Hybrid hybrid;
@@ -53,7 +52,7 @@ internal sealed class OpenLoopModel
 
         var signals = default(Signals);
         double currentA = run.Log.CurrentA[run.First], temperatureC = run.Log.TemperatureC[run.First];
-        double low = MinStartSoc, high = Math.Abs(currentA) < RestedBelowRateC * Card.CapacityAh && !ModelKinds.IsSpmt(Card.Kind) ? MaxRestedStartSoc : 1;
+        double low = MinStartSoc, high = run.StartsRested(Card.CapacityAh) ? MaxRestedStartSoc : 1;
         for (var i = 0; i < Bisections; i++)
         {
             var soc = (low + high) / 2;

@@ -13,9 +13,13 @@ internal sealed record Run(MeasurementLog Log, int First, int FirstScored, int E
 {
     // A first row under load is taken to end a step like the next one, but no longer than this.
     private const double MaxFirstStepS = 60;
+    private const double RestedBelowRateC = 0.2;
 
     /// <summary>Whether the cell is known to be full at <see cref="FirstScored"/>, because a full charge ended there.</summary>
     public bool StartsFull { get; init; }
+
+    /// <summary>Whether a full charge ends at the last row. Only a fit may use this: a prediction cannot know it.</summary>
+    public bool EndsFull { get; init; }
 
     /// <summary>The reference SoH, where there is one.</summary>
     public double Soh { get; init; } = 1;
@@ -29,6 +33,9 @@ internal sealed record Run(MeasurementLog Log, int First, int FirstScored, int E
     public double LeadInAh => Enumerable.Range(First, FirstScored - First).Sum(ChargeAh);
 
     public static Run Whole(MeasurementLog log) => new(log, 0, 0, log.Count);
+
+    /// <summary>Whether the first row's voltage is near enough to the OCV to tell the SoC well.</summary>
+    public bool StartsRested(double capacityAh) => !StartsFull && Math.Abs(Log.CurrentA[First]) < RestedBelowRateC * capacityAh;
 
     public double StepS(int row) => row == First ? FirstStepS : Log.TimeS[row] - Log.TimeS[row - 1];
 

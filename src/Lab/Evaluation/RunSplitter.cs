@@ -53,7 +53,8 @@ internal static class RunSplitter
             var startsFull = charge >= 0 && charges[charge].IsFull(capacityAh, fullVoltage)
                 && counted[chargeRows[charge]] - counted[start - 1] < StillFullShare * capacityAh
                 && (start != lastGap || log.Voltage[first] >= fullVoltage - FullWithinV);
-            runs.Add(startsFull ? new Run(log, LeadIn(log, start, lastGap), start, end) { StartsFull = true, FirstStepS = 0 } : new Run(log, first, first, end));
+            var run = startsFull ? new Run(log, LeadIn(log, start, lastGap), start, end) { StartsFull = true, FirstStepS = 0 } : new Run(log, first, first, end);
+            runs.Add(run with { EndsFull = Array.BinarySearch(chargeRows, end - 1) is >= 0 and var last && charges[last].IsFull(capacityAh, fullVoltage) });
         }
 
         return runs;

@@ -27,7 +27,19 @@ internal sealed class CellSketch
     private const int Places = 1500;
     private const int PlacingRows = 60;
     private const double RestedFirstRowWeight = 5;
-    private const double RestedBelowRateC = 0.2;
+
+    // A rested first row fixes the SoC as well as this error of voltage allows, within these bounds. The run that defines full has no say.
+    private const double RestSigmaV = 0.002;
+    private const double MinSocSigma = 0.0005;
+    private const double MaxSocSigma = 0.02;
+    private const double FullestSocSigma = 1e-5;
+
+    // A row shows the SoC by itself below this rate and where the OCV is this steep, in volts per unit SoC.
+    // Two such rows are believed on a run's capacity if its logarithm is off by an amount in this range.
+    private const double AnchorBelowRateC = 0.02;
+    private const double AnchorMinSlope = 5;
+    private const double MinOwnSize = 0.015;
+    private const double MaxOwnSize = 0.5;
 
     // A discharge of less than this share of the widest swing says nothing about where full is.
     private const double TellingDischargeShare = 0.1;
@@ -47,30 +59,39 @@ internal sealed class CellSketch
         var widestAh = logs.Runs.Max(run => run.SwingAh / run.Run.Soh);
         ResistanceOhm = StepResistanceOhm(logs.Runs) ?? (TypicalOhmAh / widestAh);
         var wide = logs.Runs.Where(run => run.SwingAh / run.Run.Soh >= WideShare * widestAh).ToList();
-        var guide = wide.OrderByDescending(run => run.DischargeAh >= WideShare * run.SwingAh).ThenBy(run => run.DischargeA / run.Run.Soh).First();
+        var guide = wide.OrderByDescending(run => run.DischargeAh >= WideShare * run.SwingAh).ThenBy(run => Math.Round(Math.Log2(run.DischargeA))).ThenByDescending(run => run.DischargeAh).First();
         (curveAh, curveV) = Curve(guide);
 
-        var offsetsAh = logs.Runs.ConvertAll(run => run == guide ? 0 : Place(run, widestAh));
-        double Level(int run, int row) => offsetsAh[run] + (logs.Runs[run].At(row) / logs.Runs[run].Run.Soh);
+        var sizes = logs.Runs.ConvertAll(run => run == guide || logs.NewCapacityAh is not null ? run.Run.Soh : OwnSize(run, widestAh));
+        var offsetsAh = logs.Runs.Zip(sizes, (run, size) => run == guide ? 0 : Place(run, size, widestAh)).ToList();
+        double Level(int run, int row) => offsetsAh[run] + (logs.Runs[run].At(row) / sizes[run]);
         var all = Enumerable.Range(0, logs.Runs.Count).ToList();
         var discharges = all.FindAll(run => logs.Runs[run].DischargeAh > TellingDischargeShare * widestAh);
         var charged = all.FindAll(run => logs.Runs[run].Run.StartsFull);
-        FullestRun = discharges.Count > 0 ? discharges.MaxBy(run => Level(run, logs.Runs[run].DischargeFirst)) : logs.Runs.IndexOf(guide);
+        var fullest = discharges.Count > 0 ? discharges.MaxBy(run => Level(run, logs.Runs[run].DischargeFirst) - (logs.Runs[run].Run.StartsRested(widestAh) ? 0 : MaxSocSigma * widestAh)) : logs.Runs.IndexOf(guide);
         fullAh = charged.Count > 0 ? charged.Select(run => Level(run, logs.Runs[run].Run.FirstScored)).Median()
-            : discharges.Count > 0 ? Level(FullestRun, logs.Runs[FullestRun].DischargeFirst) : curveAh[^1];
+            : discharges.Count > 0 ? Level(fullest, logs.Runs[fullest].DischargeFirst) : curveAh[^1];
         var emptyAh = discharges.Select(run => Level(run, logs.Runs[run].DischargeLast)).Append(curveAh[0]).Min();
         CapacityAh = Figures.Round(options.CapacityAh ?? logs.NewCapacityAh ?? (fullAh - emptyAh));
+        (LowestVoltage, HighestVoltage) = (logs.Runs.Min(run => run.LowestVoltage), logs.Runs.Max(run => run.HighestVoltage));
         Ages = logs.Runs.Max(run => run.Run.Soh) - logs.Runs.Min(run => run.Run.Soh) > MinAgingSpread;
 
+        // Runs of one log share its cell and its rig, so each adds less than a log of its own would.
+        var runsInLog = logs.Runs.CountBy(run => run.Run.Log).ToDictionary();
         Runs = [.. logs.Runs.Select((run, index) => new TrainingRun(
             run.Run,
-            new RunStart(1 + ((run.Run.StartsFull ? -run.Run.LeadInAh / run.Run.Soh : offsetsAh[index] - fullAh) / CapacityAh), run.Run.Soh),
-            Math.Clamp(Math.Max(run.ThroughputAh / (CapacityAh * run.Run.Soh), (run.Run.End - run.Run.FirstScored) / RowsOfFullWeight), MinRunWeight, 1)))];
+            new RunStart(1 - ((AhToFull(run) / sizes[index] ?? (fullAh - offsetsAh[index])) / CapacityAh), sizes[index]),
+            Math.Clamp(Math.Max(run.ThroughputAh / (CapacityAh * run.Run.Soh), (run.Run.End - run.Run.FirstScored) / RowsOfFullWeight), MinRunWeight, 1) / Math.Sqrt(runsInLog[run.Run.Log])))];
+        StartSocSigmas = [.. Runs.Select((run, index) => charged.Count == 0 && index == fullest ? FullestSocSigma : StartSocSigma(run))];
     }
 
     public double CapacityAh { get; }
 
     public double ResistanceOhm { get; }
+
+    public double LowestVoltage { get; }
+
+    public double HighestVoltage { get; }
 
     /// <summary>Whether the runs differ in SoH.</summary>
     public bool Ages { get; }
@@ -78,10 +99,37 @@ internal sealed class CellSketch
     /// <summary>In the order of the logs' runs.</summary>
     public List<TrainingRun> Runs { get; }
 
-    /// <summary>The index of the run that fixes where SoC 1 is.</summary>
-    public int FullestRun { get; }
+    /// <summary>For each run, how far its starting SoC may be from the sketched one.</summary>
+    public List<double> StartSocSigmas { get; }
 
     public double Ocv(double soc) => OcvAtCharge(fullAh + ((soc - 1) * CapacityAh));
+
+    /// <summary>
+    /// The run's capacity over the guide's, where it rests at both steep ends of the curve and clearly differs, as a sibling cell
+    /// or a later test does. A search would not find this: in between the ends the curve may be flat.
+    /// </summary>
+    private double OwnSize(RunProfile profile, double widestAh)
+    {
+        var run = profile.Run;
+        int first = run.FirstScored, last = run.ScoredRows.Last();
+        var movedAh = profile.At(last) - profile.At(first);
+        bool IsAnchor(int row) => Math.Abs(run.Log.CurrentA[row]) < AnchorBelowRateC * widestAh && SlopeAt(run, row) * widestAh > AnchorMinSlope;
+        var size = movedAh / (ChargeAt(run, last) - ChargeAt(run, first));
+        return Math.Abs(movedAh) > widestAh / 2 && IsAnchor(first) && IsAnchor(last) && Math.Abs(Math.Log(size)) is > MinOwnSize and < MaxOwnSize ? size : 1;
+    }
+
+    /// <summary>Where the curve has the row's voltage.</summary>
+    private double ChargeAt(Run run, int row) => Knots.Linear(curveV, curveAh, RestVoltage(run, row));
+
+    /// <summary>The curve's slope there, in volts per ampere-hour.</summary>
+    private double SlopeAt(Run run, int row)
+    {
+        var (index, _) = Knots.Locate(curveV, RestVoltage(run, row));
+        return (curveV[index + 1] - curveV[index]) / (curveAh[index + 1] - curveAh[index]);
+    }
+
+    /// <summary>The charge from the run's start to where it is known to be full, if it is anywhere.</summary>
+    private static double? AhToFull(RunProfile run) => run.Run.StartsFull ? run.Run.LeadInAh : run.Run.EndsFull ? run.CountedAh[^1] : null;
 
     private static double? StepResistanceOhm(List<RunProfile> runs)
     {
@@ -91,6 +139,12 @@ internal sealed class CellSketch
         var largestA = steps.Select(step => Math.Abs(step.Amps)).DefaultIfEmpty().Max();
         var ohm = steps.Where(step => Math.Abs(step.Amps) > StepShareOfLargest * largestA).Select(step => step.Volts / step.Amps).Median();
         return largestA > StepShareOfLargest * runs.Max(run => run.DischargeA) && ohm > 0 ? ohm : null;
+    }
+
+    private double StartSocSigma(TrainingRun run)
+    {
+        var slope = CapacityAh * SlopeAt(run.Run, run.Run.FirstScored);
+        return run.Run.StartsFull || run.Run.EndsFull ? MinSocSigma : run.Run.StartsRested(CapacityAh) ? Math.Clamp(RestSigmaV / slope, MinSocSigma, MaxSocSigma) : MaxSocSigma;
     }
 
     private double RestVoltage(Run run, int row) => run.Log.Voltage[row] - (ResistanceOhm * run.Log.CurrentA[row]);
@@ -128,12 +182,12 @@ internal sealed class CellSketch
     }
 
     /// <summary>Where on the curve's axis the run starts.</summary>
-    private double Place(RunProfile profile, double widestAh)
+    private double Place(RunProfile profile, double size, double widestAh)
     {
         var run = profile.Run;
         var rows = run.ScoredRows.ToList();
-        var points = rows.Where((_, i) => i % ((rows.Count / PlacingRows) + 1) == 0).Select(row => (Ah: profile.At(row) / run.Soh, Volts: RestVoltage(run, row))).ToList();
-        var firstWeight = Math.Abs(run.Log.CurrentA[rows[0]]) < RestedBelowRateC * widestAh ? RestedFirstRowWeight : 1;
+        var points = rows.Where((_, i) => i % ((rows.Count / PlacingRows) + 1) == 0).Select(row => (Ah: profile.At(row) / size, Volts: RestVoltage(run, row))).ToList();
+        var firstWeight = run.StartsRested(widestAh) ? RestedFirstRowWeight : 1;
         double Miss(double offsetAh, (double Ah, double Volts) point) => Math.Abs(OcvAtCharge(offsetAh + point.Ah) - point.Volts);
         return Enumerable.Range(0, Places + 1)
             .Select(place => double.Lerp(curveAh[0] - (widestAh / 4), curveAh[^1] + (widestAh / 4), (double)place / Places) - points[0].Ah)

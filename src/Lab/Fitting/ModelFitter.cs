@@ -30,7 +30,7 @@ internal static class ModelFitter
 
         if (ModelKinds.IsSpmt(options.Kind))
         {
-            throw new BadInputException("The SPMT kinds cannot be fitted by this program.");
+            return SpmtFitter.Fit(logs, options);
         }
 
         if (options.FieldData || (options.Kind == ModelKinds.Twin && logs.Any(log => log.CellCount > 1)))
@@ -84,8 +84,10 @@ internal static class ModelFitter
         {
             Thermal = ThermalFit.Fit(model, runs),
             Error = ErrorModelFit.Fit(file, runs),
-            Scores = [.. training.Logs.Zip(training.AllRuns).Where(pair => pair.Second.Count > 0).Select(pair => Evaluator.Evaluate(model, pair.First, pair.Second, new EvaluationOptions()).Score)],
+            Scores = [.. training.AllRuns.Where(all => all.Count > 0).Select(all => Evaluator.Evaluate(model, all[0].Log, all.ConvertAll(Sized), new EvaluationOptions()).Score)],
         });
+
+        Run Sized(Run run) => run with { Soh = sketch.Runs.Find(sketched => sketched.Run == run)?.Start.Soh ?? run.Soh };
     }
 
     private static void WarnOfWhatIsMissing(CellModel model, TrainingLogs training, FitOptions options)

@@ -1,4 +1,5 @@
 using FleetTwin.Battery.Limits;
+using FleetTwin.Lab.Training;
 using MathNet.Numerics.Statistics;
 
 namespace FleetTwin.Lab.Fitting;
@@ -6,8 +7,9 @@ namespace FleetTwin.Lab.Fitting;
 /// <summary>The window that the logs kept the cell in. It stands in for the data sheet where the user gives no limits.</summary>
 internal static class ObservedLimits
 {
-    // Each run's extreme counts once, and the most extreme tenth of the runs is taken for abuse or noise.
-    private const double RunQuantile = 0.9;
+    // A run that went below this share of the usual voltage abused the cell, and so did a pulse above what the rest of its run kept to.
+    private const double AbuseBelowShare = 0.5;
+    private const double SustainedQuantile = 0.99;
 
     // A test at a low rate does not show that the cell can do no more: any lithium-ion cell takes these.
     private const double MinDischargeRateC = 1;
@@ -20,8 +22,10 @@ internal static class ObservedLimits
     public static OperatingLimits Fill(OperatingLimits given, TrainingLogs logs, double capacityAh)
     {
         var currents = logs.Runs.SelectMany(run => run.Run.ScoredRows.Select(row => run.Run.Log.CurrentA[row])).ToArray();
-        var lowest = logs.Runs.Select(run => run.LowestVoltage).QuantileCustom(1 - RunQuantile, QuantileDefinition.R7);
-        var highest = logs.Runs.Select(run => run.HighestVoltage).QuantileCustom(RunQuantile, QuantileDefinition.R7);
+        var voltages = logs.Runs.ConvertAll(run => run.Run.ScoredRows.Select(row => run.Run.Log.Voltage[row]).ToArray());
+        var usual = voltages.Select(run => run.Median()).Median();
+        var lowest = voltages.Select(run => run.Min()).Where(volts => volts > AbuseBelowShare * usual).DefaultIfEmpty(AbuseBelowShare * usual).Min();
+        var highest = voltages.Max(run => Math.Max(run[0], run.Quantile(SustainedQuantile)));
         return given with
         {
             MinVoltage = given.MinVoltage ?? (Math.Floor((lowest + OvershootV) * StepsPerVolt) / StepsPerVolt),
@@ -35,6 +39,6 @@ internal static class ObservedLimits
     private static double RoundedUp(double value)
     {
         var unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 1);
-        return Training.Figures.Round(Math.Ceiling(value / unit) * unit);
+        return Figures.Round(Math.Ceiling(value / unit) * unit);
     }
 }

@@ -94,7 +94,7 @@ internal static class PaperNdcFit
         // One discharge cannot tell a resistance from a fast transient, so the bounds keep each part to its role.
         (double Start, double Min, double Max)[] ranges =
         [
-            (100 / q, 10 / q, 2000 / q), (1 / 100.0, 1 / 1000.0, 1 / 50.0), (1 / 15.0, 1 / 40.0, 1 / 5.0), (0.4 * ohm, 0.1 * ohm, 5 * ohm),
+            (50 / q, 10 / q, 120 / q), (1 / 100.0, 1 / 1000.0, 1 / 50.0), (1 / 15.0, 1 / 40.0, 1 / 5.0), (0.4 * ohm, 0.1 * ohm, 5 * ohm),
             (ohm, 0.3 * ohm, 5 * ohm), (ohm, 0.001 * ohm, 50 * ohm), (15, 3, 60), (0.1 * ohm, 0.001 * ohm, 5 * ohm), (3, 0.5, 30),
         ];
         var log = discharge.Run.Log;

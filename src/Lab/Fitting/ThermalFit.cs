@@ -19,6 +19,9 @@ internal static class ThermalFit
     // A heat capacity further than this factor from the typical one means that the probe was not on the cell.
     private const double PlausibleFactor = 4;
 
+    // A probe that sees only part of the warming makes the cell look heavy, and a temperature limit optimistic.
+    private const double MaxOverTypical = 1.5;
+
     /// <summary>Null if the logs do not show the cell warming.</summary>
     public static ThermalParameters? Fit(OpenLoopModel model, IReadOnlyList<TrainingRun> runs)
     {
@@ -38,7 +41,8 @@ internal static class ThermalFit
 
         var (timeS, kelvinPerW, _) = Enumerable.Range(0, Times).Select(i => Fit(warming, ShortestTimeS * Math.Pow(TimeFactor, i))).MinBy(fit => fit.SquaredError);
         var overTypical = timeS / kelvinPerW / ThermalParameters.Typical(model.Card.CapacityAh).HeatCapacityJPerK;
-        return overTypical is > 1 / PlausibleFactor and < PlausibleFactor ? new ThermalParameters(Figures.Round(timeS / kelvinPerW), Figures.Round(1 / kelvinPerW)) : null;
+        var coolingWPerK = Math.Min(1, MaxOverTypical / overTypical) / kelvinPerW;
+        return overTypical is > 1 / PlausibleFactor and < PlausibleFactor ? new ThermalParameters(Figures.Round(timeS * coolingWPerK), Figures.Round(coolingWPerK)) : null;
     }
 
     /// <summary>Given the time constant, T − T₀ is linear in the lagged heat and in each run's ambient, which is projected out.</summary>

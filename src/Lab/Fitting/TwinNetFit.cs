@@ -12,7 +12,11 @@ namespace FleetTwin.Lab.Fitting;
 /// </summary>
 internal static class TwinNetFit
 {
+    // The residual is small and partly noise, so a short training with decay does better on new logs than a long one.
     private const int Steps = 60_000;
+    private const double LearningRate = 5e-3;
+    private const double WeightDecay = 0.02;
+    private const double OutlierDeviations = 2;
     private const double TrialShareOfSteps = 0.4;
 
     // Every fifth run is held back; with too few runs for that, every fifth of twenty stretches of each.
@@ -58,9 +62,9 @@ internal static class TwinNetFit
                 HiddenWidths = [options.HiddenWidth, options.HiddenWidth],
                 Activation = Activation.Softsign,
                 Steps = (int)Math.Ceiling(Steps * shareOfSteps * options.Effort),
-                LearningRate = 5e-3,
-                WeightDecay = 0.02,
-                OutlierDeviations = 2,
+                LearningRate = LearningRate,
+                WeightDecay = WeightDecay,
+                OutlierDeviations = OutlierDeviations,
                 Seed = options.Seed,
             };
             return NetTrainer.Train(HybridTrainer.Rows(model, rows, card), training, share => options.Progress?.Invoke(stage, share), options.Cancellation);

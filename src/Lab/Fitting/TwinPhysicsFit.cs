@@ -17,7 +17,7 @@ internal sealed class TwinPhysicsFit
     private const int MinSamplesPerRun = 150;
 
     // Errors are correlated along a run: a whole run weighs as much as this many independent readings with this error.
-    private const double ReadingsPerRun = 300;
+    private const double ReadingsPerRun = 50;
     private const double ReadingSigmaV = 0.01;
 
     // Larger errors pull no harder (Huber's loss), so that the last seconds before cut-off do not bend the rest.
@@ -25,11 +25,10 @@ internal sealed class TwinPhysicsFit
 
     // A first row's share of its run's weight: predictions will take their starting SoC from such a row.
     private const double FirstRowShare = 0.03;
+    private const double FirstRowOutlierV = 0.2;
 
-    // How far a run's start, and the logarithm of its capacity, stray from what the sketch and the references say.
-    private const double StartSocSigma = 0.03;
-    private const double FullSocSigma = 0.001;
-    private const double CapacitySigma = 0.003;
+    // How far the logarithm of a run's capacity strays from the sketched one. With more freedom it stands in for missing physics.
+    private const double CapacitySigma = 0.001;
     private const double MaxCapacityChange = 0.35;
 
     // Far above the rounding of the state's single-precision parts.
@@ -56,10 +55,13 @@ internal sealed class TwinPhysicsFit
         foreach (var (index, (run, start, _)) in sketch.Runs.Index())
         {
             var soc = start.Soc + (leadInAh[index] / (sketch.CapacityAh * start.Soh));
-            unknowns.Add(soc, run.StartsFull || index == sketch.FullestRun ? FullSocSigma : StartSocSigma, -0.2, 1.2);
+            unknowns.Add(soc, sketch.StartSocSigmas[index], -0.2, 1.2);
             unknowns.Add(0, CapacitySigma, -MaxCapacityChange, MaxCapacityChange);
         }
 
+        // The card's capacity is that of the average run.
+        var totalWeight = sketch.Runs.Sum(run => run.Weight);
+        unknowns.Believe(0, CapacitySigma / 100, [.. sketch.Runs.Select((run, index) => (CapacityUnknown(index), run.Weight / totalWeight))]);
         samples = [.. sketch.Runs.SelectMany((run, index) => SamplesOf(run, index, Math.Max(SampleBudget / sketch.Runs.Count, MinSamplesPerRun)))];
         temperatureC = Array.ConvertAll(samples, sample => Known(sketch.Runs[sample.Run].Run.Log.TemperatureC[sample.Row]));
     }
@@ -68,20 +70,20 @@ internal sealed class TwinPhysicsFit
     public static (TwinParameters Parameters, List<TrainingRun> Runs) Fit(CellSketch sketch, FitOptions options)
     {
         var fit = new TwinPhysicsFit(sketch);
-        var search = new LevenbergMarquardt([.. fit.unknowns.Min], [.. fit.unknowns.Max])
+        double[][] starts = sketch.Ages ? [[.. fit.unknowns.Start], fit.twin.WithStrandedCapacity(fit.unknowns.Start)] : [[.. fit.unknowns.Start]];
+        var x = starts.Select((start, attempt) => new LevenbergMarquardt([.. fit.unknowns.Min], [.. fit.unknowns.Max])
         {
             MaxIterations = MaxIterations,
             Tolerance = Tolerance,
-            Progress = share => options.Progress?.Invoke("Identifying the physics", share),
+            Progress = share => options.Progress?.Invoke("Identifying the physics", (attempt + share) / starts.Length),
             Cancellation = options.Cancellation,
-        };
-        var x = search.Minimise([.. fit.unknowns.Start], fit.Cost, fit.Linearise);
+        }.Minimise(start, fit.Cost, fit.Linearise)).OrderBy(fit.Cost).First();
         return (fit.twin.ToParameters(x, rounded: true), [.. sketch.Runs.Select((run, index) => run with { Start = fit.StartOf(x, index) })]);
     }
 
     private static double Known(double celsius) => double.IsFinite(celsius) ? celsius : Circuit.ReferenceTemperatureC;
 
-    private static IEnumerable<Sample> SamplesOf(TrainingRun run, int index, int count)
+    private IEnumerable<Sample> SamplesOf(TrainingRun run, int index, int count)
     {
         var rows = run.Run.ScoredRows.ToArray();
         var taken = Math.Min(count, rows.Length);
@@ -91,8 +93,8 @@ internal sealed class TwinPhysicsFit
         {
             // One row at random from each stretch, because even steps can fall in step with a pulse train.
             var row = rows[i == 0 ? 0 : random.Next((int)((long)i * rows.Length / taken), (int)((i + 1L) * rows.Length / taken))];
-            var share = i == 0 && !run.Run.StartsFull ? Math.Max(FirstRowShare, 1.0 / taken) : 1.0 / taken;
-            yield return new Sample(index, row, run.Run.Log.CurrentA[row], run.Run.Log.Voltage[row], weight * share);
+            var (share, outlierV) = i == 0 && run.Run.StartsRested(sketch.CapacityAh) ? (Math.Max(FirstRowShare, 1.0 / taken), FirstRowOutlierV) : (1.0 / taken, OutlierV);
+            yield return new Sample(index, row, run.Run.Log.CurrentA[row], run.Run.Log.Voltage[row], weight * share, outlierV);
         }
     }
 
@@ -164,7 +166,7 @@ internal sealed class TwinPhysicsFit
     }
 
     private double Cost(double[] x) =>
-        unknowns.Cost(x) + Errors(x).Zip(samples, (error, sample) => sample.Weight * (Math.Abs(error) <= OutlierV ? error * error : OutlierV * ((2 * Math.Abs(error)) - OutlierV))).Sum();
+        unknowns.Cost(x) + Errors(x).Zip(samples, (error, sample) => sample.Weight * (Math.Abs(error) <= sample.OutlierV ? error * error : sample.OutlierV * ((2 * Math.Abs(error)) - sample.OutlierV))).Sum();
 
     /// <summary>Derivatives by the tables' knots are known in closed form; the others come from differences.</summary>
     private NormalEquations Linearise(double[] x)
@@ -194,7 +196,7 @@ internal sealed class TwinPhysicsFit
 
             equations.Derivative(SocUnknown(samples[i].Run), (bySoc[i] - errors[i]) / RunDifferenceStep);
             equations.Derivative(CapacityUnknown(samples[i].Run), (byCapacity[i] - errors[i]) / RunDifferenceStep);
-            equations.CloseRow(errors[i], samples[i].Weight * Math.Min(1, OutlierV / Math.Abs(errors[i])));
+            equations.CloseRow(errors[i], samples[i].Weight * Math.Min(1, samples[i].OutlierV / Math.Abs(errors[i])));
         }
 
         unknowns.AddTo(equations, x);
@@ -203,10 +205,10 @@ internal sealed class TwinPhysicsFit
 
     private void AddTableDerivatives(NormalEquations equations, TwinCircuit circuit, in CircuitState state, int sample, double soh)
     {
-        var surface = TwinCircuit.Surface(state);
+        var surface = circuit.Surface(state, soh);
         var (index, share) = Knots.Locate(TwinUnknowns.TableSoc, surface);
         var at = (index, Math.Clamp(share, 0, 1));
-        var (volts, bend) = circuit.Drops(surface, circuit.Currents(state, samples[sample].CurrentA), temperatureC[sample], soh, out _);
+        var (volts, bend) = circuit.Drops(surface, circuit.Currents(state, samples[sample].CurrentA), temperatureC[sample] + state.CoreRiseC, soh, out _);
         var byLogResistance = volts * (bend + Vector256<double>.One) / (bend * 2);
         for (var branch = 0; branch < Vector256<double>.Count; branch++)
         {
@@ -214,10 +216,16 @@ internal sealed class TwinPhysicsFit
         }
 
         // The cubic between two knots is near enough to their straight line to steer by.
-        TableDerivative(equations, twin.Ocv, Knots.Locate(TwinUnknowns.OcvSoc, surface), 1);
+        var onOcv = Knots.Locate(TwinUnknowns.OcvSoc, surface);
+        TableDerivative(equations, twin.Ocv, onOcv, 1 - circuit.AgedShare(soh));
+        if (twin.AgedOcv is { } aged)
+        {
+            TableDerivative(equations, aged, onOcv, circuit.AgedShare(soh));
+        }
+
         TableDerivative(equations, twin.ChargeFactor, at, Vector256.Sum(Vector256.Max(byLogResistance, Vector256<double>.Zero)));
         TableDerivative(equations, twin.Hysteresis, at, state.Hysteresis);
     }
 
-    private readonly record struct Sample(int Run, int Row, double CurrentA, double Voltage, double Weight);
+    private readonly record struct Sample(int Run, int Row, double CurrentA, double Voltage, double Weight, double OutlierV);
 }

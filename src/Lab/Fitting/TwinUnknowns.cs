@@ -17,44 +17,67 @@ internal sealed class TwinUnknowns
     private const double BodyBendV = 0.004;
     private const double EndBendV = 0.02;
 
-    // Resistances are fitted by their logarithms, which differ by about this much between neighbouring knots.
-    private const double ResistanceStep = 0.25;
+    // This near to empty and full the curve only steepens. Otherwise a fit flattens it there, to soften its misses in a constant-voltage hold.
+    private const double SteepensWithin = 0.04;
 
-    private readonly int[] chargeAndHysteresis;
+    // How far the curve may leave the measured voltages before it levels off.
+    private const double BelowMeasuredV = 0.3;
+    private const double AboveMeasuredV = 0.03;
+
+    // Resistances are fitted by their logarithms, which differ by about this much between neighbouring knots.
+    // Under a constant current a resistance and the OCV can cancel each other's wiggles, and only this keeps both smooth.
+    private const double BodyResistanceStep = 0.1;
+    private const double EndResistanceStep = 0.3;
+
+    // Per unit of fade, aging moves the OCV by about this much, and by this much more from one knot to the next.
+    private const double AgingShiftV = 0.3;
+    private const double BodyAgingStepV = 0.02;
+    private const double EndAgingStepV = 0.15;
+    private const double MaxAgedSoh = 0.97;
+
+    private readonly double agedSoh;
     private readonly int hysteresisWidth;
+    private readonly int stranded;
+    private readonly (int Rise, int Time, int Relief) core;
     private readonly BranchSlots[] branches;
     private readonly ModeSlots[] modes;
 
     public TwinUnknowns(Unknowns unknowns, CellSketch sketch)
     {
         Ocv = AddOcv(unknowns, sketch);
+        if (sketch.Ages)
+        {
+            AgedOcv = AddOcv(unknowns, sketch);
+            agedSoh = Figures.Round(Math.Min(sketch.Runs.Min(run => run.Start.Soh), MaxAgedSoh));
+            TieAgedOcv(unknowns, Ocv, AgedOcv.Value, 1 - agedSoh);
+        }
+
         var ohm = sketch.ResistanceOhm;
         branches =
         [
             AddBranch(unknowns, 0.7 * ohm, activationK: 1500, timeS: null),
             AddBranch(unknowns, 0.3 * ohm, activationK: 4000, timeS: (2, 0.2, 10)),
             AddBranch(unknowns, 0.3 * ohm, activationK: 3000, timeS: (20, 6, 100)),
-            AddBranch(unknowns, 0.2 * ohm, activationK: 3000, timeS: (300, 60, 3000)),
+            AddBranch(unknowns, 0.2 * ohm, activationK: 3000, timeS: (300, 60, 1000)),
         ];
-        chargeAndHysteresis =
-        [
-            unknowns.AddTable(TableSoc.Length, ResistanceStep, () => unknowns.AddLog(1, sigma: 0.4, 0.05, 20)),
-            unknowns.AddTable(TableSoc.Length, stepSigma: 0.003, () => unknowns.Add(0.002, sigma: 0.01, 0, 0.1)),
-        ];
+        ChargeFactor = unknowns.AddTable(ResistanceSteps, () => unknowns.AddLog(1, sigma: 0.25, 0.05, 20));
+        Hysteresis = unknowns.AddTable(ResistanceSteps.Select(_ => 0.003), () => unknowns.Add(0.002, sigma: 0.01, 0, 0.1));
         hysteresisWidth = unknowns.AddLog(0.1, sigma: 0.5, 0.01, 0.5);
 
         // The NDC model's own mode is fitted by Cs / Cb in place of its time constant, which keeps the surface capacitor the smaller one.
         modes =
         [
             AddMode(unknowns, unknowns.AddLog(60, sigma: 1, 1, 2000), unknowns.AddLog(0.5, sigma: 1, 0.02, 1)),
-            AddMode(unknowns, unknowns.AddLog(60, sigma: 1, 0.1, 3000), unknowns.AddLog(600, sigma: 1, 2, 5000)),
+            AddMode(unknowns, unknowns.AddLog(60, sigma: 1, 0.1, 3000), unknowns.AddLog(600, sigma: 1, 2, 2000)),
         ];
-        MovingStates = [hysteresisWidth, .. branches.Select(branch => branch.Time).OfType<int>(), .. modes.SelectMany(mode => new[] { mode.Lag, mode.Time, mode.Activation })];
-        MovingOutput = [.. branches.SelectMany(branch => new[] { branch.Activation, branch.Saturation })];
+        core = (unknowns.AddLog(0.2, sigma: 1, 1e-4, 10), unknowns.AddLog(100, sigma: 0.7, 10, 1000), unknowns.Add(0.03, sigma: 0.02, 0, 0.2));
+        stranded = unknowns.Add(0, sigma: 0.5, 0, 0.99);
+        MovingStates = [hysteresisWidth, core.Rise, core.Time, .. branches.Select(branch => branch.Time).OfType<int>(), .. modes.SelectMany(mode => new[] { mode.Lag, mode.Time, mode.Activation })];
+        MovingOutput = [core.Relief, .. branches.SelectMany(branch => new[] { branch.Activation, branch.Saturation })];
         if (sketch.Ages)
         {
             MovingStates.AddRange(modes.Select(mode => mode.Aging));
-            MovingOutput.AddRange(branches.Select(branch => branch.Aging));
+            MovingOutput.AddRange(branches.Select(branch => branch.Aging).Append(stranded));
         }
     }
 
@@ -71,9 +94,11 @@ internal sealed class TwinUnknowns
     /// <summary>The index of each table's first knot.</summary>
     public int Ocv { get; }
 
-    public int ChargeFactor => chargeAndHysteresis[0];
+    public int? AgedOcv { get; }
 
-    public int Hysteresis => chargeAndHysteresis[1];
+    public int ChargeFactor { get; }
+
+    public int Hysteresis { get; }
 
     /// <summary>The single numbers that change how the state evolves.</summary>
     public List<int> MovingStates { get; }
@@ -81,7 +106,23 @@ internal sealed class TwinUnknowns
     /// <summary>The single numbers that change only the voltage of a given state.</summary>
     public List<int> MovingOutput { get; }
 
+    private static IEnumerable<double> ResistanceSteps => TableSoc.Skip(1).Select(soc => IsBody(soc) ? BodyResistanceStep : EndResistanceStep);
+
     public int Resistance(int branch) => branches[branch].Resistance;
+
+    /// <summary>
+    /// The same start for a cell that ages by slower diffusion, not by losing lithium. Under load the two look alike,
+    /// and a search does not find its way from one to the other.
+    /// </summary>
+    public double[] WithStrandedCapacity(IEnumerable<double> start)
+    {
+        // At 1C the lags then grow by as much SoC as is stranded.
+        const double StrandedShare = 0.7;
+        const double LagAging = 16;
+        double[] x = [.. start];
+        (x[stranded], x[modes[0].Aging], x[modes[1].Aging]) = (StrandedShare, LagAging, LagAging);
+        return x;
+    }
 
     /// <param name="rounded">For the card. A search needs every digit.</param>
     public TwinParameters ToParameters(double[] x, bool rounded = false)
@@ -100,7 +141,9 @@ internal sealed class TwinUnknowns
         return new TwinParameters
         {
             OcvSoc = OcvSoc,
-            OcvV = RisingOcv(x, rounded),
+            OcvV = RisingOcv(x, Ocv, rounded),
+            AgedOcv = AgedOcv is { } aged ? new AgedOcv(agedSoh, RisingOcv(x, aged, rounded)) : null,
+            StrandedShare = Plain(x[stranded]),
             TableSoc = TableSoc,
             HysteresisV = Table(Hysteresis, index => Plain(x[index])),
             HysteresisWidthSoc = Positive(hysteresisWidth),
@@ -109,9 +152,21 @@ internal sealed class TwinUnknowns
             Fast = ToBranch(branches[1]),
             Transient = ToBranch(branches[2]),
             Slow = ToBranch(branches[3]),
+            CoreHeating = new CoreHeating(Positive(core.Rise), Positive(core.Time), Plain(x[core.Relief])),
             Diffusion = ToMode(modes[0], Math.Exp(x[modes[0].Lag] + x[modes[0].Time])),
             SecondDiffusion = ToMode(modes[1], Math.Exp(x[modes[1].Time])),
         };
+    }
+
+    private static bool IsBody(double soc) => soc is > 0.1 and < 0.95;
+
+    private static void TieAgedOcv(Unknowns unknowns, int fresh, int aged, double fade)
+    {
+        foreach (var (i, soc) in OcvSoc.Index().Skip(1))
+        {
+            unknowns.Believe(0, fade * AgingShiftV * (IsBody(soc) ? 1 : EndAgingStepV / BodyAgingStepV), (aged + i, 1), (fresh + i, -1));
+            unknowns.Believe(0, fade * (IsBody(soc) ? BodyAgingStepV : EndAgingStepV), (aged + i, 1), (fresh + i, -1), (aged + i - 1, -1), (fresh + i - 1, 1));
+        }
     }
 
     private static int AddOcv(Unknowns unknowns, CellSketch sketch)
@@ -119,16 +174,23 @@ internal sealed class TwinUnknowns
         var first = unknowns.Count;
         foreach (var (i, soc) in OcvSoc.Index())
         {
-            unknowns.Add(sketch.Ocv(soc), sigma: 1, -10, 50);
+            double min = sketch.LowestVoltage - BelowMeasuredV + (Circuit.OuterOcvSlope * Math.Min(soc, 0)), max = sketch.HighestVoltage + AboveMeasuredV + (Circuit.OuterOcvSlope * Math.Max(soc - 1, 0));
+            unknowns.Add(Math.Clamp(sketch.Ocv(soc), min, max), sigma: 1, min, max);
             if (i > 0)
             {
-                unknowns.BelieveAbove(MinOcvSlope * (soc - OcvSoc[i - 1]), MonotoneSigmaV, (first + i, 1), (first + i - 1, -1));
+                unknowns.BelieveAbove((soc is > 0 and <= 1 ? MinOcvSlope : Circuit.OuterOcvSlope) * (soc - OcvSoc[i - 1]), MonotoneSigmaV, (first + i, 1), (first + i - 1, -1));
             }
 
             if (i > 1)
             {
                 var share = (OcvSoc[i - 1] - OcvSoc[i - 2]) / (soc - OcvSoc[i - 2]);
-                unknowns.Believe(0, OcvSoc[i - 1] is > 0.1 and < 0.95 ? BodyBendV : EndBendV, (first + i - 1, 1), (first + i - 2, share - 1), (first + i, -share));
+                var bulge = OcvSoc[i - 1] < 0.5 ? 1 : -1;
+                (int, double)[] bend = [(first + i - 1, bulge), (first + i - 2, bulge * (share - 1)), (first + i, -bulge * share)];
+                unknowns.Believe(0, IsBody(OcvSoc[i - 1]) ? BodyBendV : EndBendV, bend);
+                if (OcvSoc[i - 1] is (> 0 and < SteepensWithin) or (> 1 - SteepensWithin and < 1))
+                {
+                    unknowns.BelieveAbove(0, MonotoneSigmaV, bend);
+                }
             }
         }
 
@@ -136,22 +198,22 @@ internal sealed class TwinUnknowns
     }
 
     private static BranchSlots AddBranch(Unknowns unknowns, double ohm, double activationK, (double Start, double Min, double Max)? timeS) => new(
-        Resistance: unknowns.AddTable(TableSoc.Length, ResistanceStep, () => unknowns.AddLog(ohm, sigma: 3, ohm / 1000, ohm * 300)),
+        Resistance: unknowns.AddTable(ResistanceSteps, () => unknowns.AddLog(ohm, sigma: 3, ohm / 1000, ohm * 300)),
         Time: timeS is var (start, min, max) ? unknowns.AddLog(start, sigma: 0.5, min, max) : null,
         Activation: AddActivation(unknowns, activationK),
-        Aging: AddAging(unknowns),
+        Aging: AddAging(unknowns, sigma: 2),
         Saturation: unknowns.AddLog(1, sigma: 1, 0.01, 300));
 
-    private static ModeSlots AddMode(Unknowns unknowns, int lag, int time) => new(lag, time, AddActivation(unknowns, 3000), AddAging(unknowns));
+    private static ModeSlots AddMode(Unknowns unknowns, int lag, int time) => new(lag, time, AddActivation(unknowns, 3000), AddAging(unknowns, sigma: 10));
 
     // In thousands of kelvin, so that all parameters are of a size.
     private static int AddActivation(Unknowns unknowns, double activationK) => unknowns.Add(activationK / 1000, sigma: 0.7, 0, 10);
 
-    private static int AddAging(Unknowns unknowns) => unknowns.Add(0, sigma: 2, -1.5, 20);
+    private static int AddAging(Unknowns unknowns, double sigma) => unknowns.Add(0, sigma, -1.5, 100);
 
-    private double[] RisingOcv(double[] x, bool rounded)
+    private static double[] RisingOcv(double[] x, int first, bool rounded)
     {
-        var volts = x[Ocv..(Ocv + OcvSoc.Length)];
+        var volts = x[first..(first + OcvSoc.Length)];
         for (var i = 1; i < volts.Length; i++)
         {
             volts[i] = Math.Max(volts[i], volts[i - 1] + (MinOcvSlope / 2 * (OcvSoc[i] - OcvSoc[i - 1])));

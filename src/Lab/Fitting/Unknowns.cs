@@ -29,13 +29,14 @@ internal sealed class Unknowns
     /// <summary>Adds a positive parameter by its logarithm.</summary>
     public int AddLog(double start, double sigma, double min, double max) => Add(Math.Log(start), sigma, Math.Log(min), Math.Log(max));
 
-    /// <summary>Adds the knots of a table whose neighbours differ by about stepSigma, and returns the first one's index.</summary>
-    public int AddTable(int knots, double stepSigma, Func<int> addKnot)
+    /// <summary>Adds the knots of a table, each about its step's sigma from the one before, and returns the first one's index.</summary>
+    public int AddTable(IEnumerable<double> stepSigmas, Func<int> addKnot)
     {
         var first = addKnot();
-        for (var knot = 1; knot < knots; knot++)
+        foreach (var sigma in stepSigmas)
         {
-            Believe(0, stepSigma, (addKnot(), 1), (first + knot - 1, -1));
+            var knot = addKnot();
+            Believe(0, sigma, (knot, 1), (knot - 1, -1));
         }
 
         return first;

@@ -11,6 +11,9 @@ internal abstract class Circuit(double surfaceShare, Curve ocv, double usualTemp
     public const double ReferenceTemperatureC = 25;
     public const double SecondsPerHour = 3600;
 
+    /// <summary>Past empty and full the OCV runs on at this many volts per unit SoC: a cell counted to be there is seldom really there.</summary>
+    public const double OuterOcvSlope = 1;
+
     // The OCV is tabulated this far past empty and full, in steps of 0.1% of SoC, which resolves the ends of an LFP curve.
     protected const double TableMinSoc = -0.25;
     protected const double TableMaxSoc = 1.25;

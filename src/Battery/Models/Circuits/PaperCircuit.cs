@@ -41,10 +41,7 @@ internal sealed class PaperCircuit(NdcParameters p, bool sohScalesCapacity, doub
         return new CircuitOutput(Ocv.At(vs, out var slope), slope, (r0.At(Math.Clamp(soc, 0, 1)) * currentA) - v1);
     }
 
-    /// <summary>h can have a pole just below zero, which a hard discharge reaches, so it holds from 0 to 1 and runs on straight from there.</summary>
-    private static Curve GuardedOcv(IReadOnlyList<double> alpha)
-    {
-        const int Steps = 1000;
-        return Curve.Rising(0, 1, Steps, vs => H(alpha, vs));
-    }
+    /// <summary>h can have a pole just below zero, which a hard discharge reaches, so it holds from 0 to 1 and runs on gently from there.</summary>
+    private static Curve GuardedOcv(IReadOnlyList<double> alpha) =>
+        Curve.Rising(TableMinSoc, TableMaxSoc, OcvSteps, vs => H(alpha, Math.Clamp(vs, 0, 1)) + (OuterOcvSlope * (vs - Math.Clamp(vs, 0, 1))));
 }

@@ -16,6 +16,7 @@ internal sealed class TwinCircuit : Circuit
     public const string HysteresisSignal = "hysteresis";
     public const string FastCurrentSignal = "fastCurrentA";
     public const string TransientCurrentSignal = "transientCurrentA";
+    public const string CoreRiseSignal = "coreRiseC";
     public const string SlowCurrentSignal = "slowCurrentA";
 
     private const double ZeroCelsiusK = 273.15;
@@ -24,6 +25,7 @@ internal sealed class TwinCircuit : Circuit
     private const int MinTemperatureC = -40;
     private const int MaxTemperatureC = 80;
     private const int TableSteps = 150;
+    private const double MaxCoreRiseC = 200;
 
     // Growth with age is not extrapolated past these values of 1 − SoH, and never takes a resistance below a fifth.
     private const double MinFade = -0.05;
@@ -37,6 +39,8 @@ internal sealed class TwinCircuit : Circuit
     private const double MinTransientOhm = 1e-9;
 
     private readonly Curve h;
+    private readonly Curve? agedH;
+    private readonly double agedSharePerFade;
     private readonly SocEntry[] bySoc = new SocEntry[TableSteps + 1];
     private readonly TemperatureEntry[] byTemperature = new TemperatureEntry[MaxTemperatureC - MinTemperatureC + 1];
     private readonly Vector256<double> branchRatesPerS;
@@ -47,11 +51,14 @@ internal sealed class TwinCircuit : Circuit
     private readonly Vector128<double> diffusionAging;
     private readonly double capacityAs;
     private readonly double hysteresisPerSoc;
+    private readonly double coreRisePerA2;
+    private readonly double lagReliefPerK;
+    private readonly double strandedShare;
     private readonly double transientOhm;
     private readonly double transientSiemens;
 
     public TwinCircuit(TwinParameters p, double capacityAh, double usualTemperatureC = ReferenceTemperatureC)
-        : this(p, new Curve(TableMinSoc, TableMaxSoc, OcvSteps, Knots.MonotoneCubic([.. p.OcvSoc], [.. p.OcvV])), capacityAh, usualTemperatureC)
+        : this(p, Spline(p.OcvSoc, p.OcvV), capacityAh, usualTemperatureC)
     {
     }
 
@@ -59,6 +66,7 @@ internal sealed class TwinCircuit : Circuit
         : base(p.Diffusion.TimeConstantS / (p.Diffusion.TimeConstantS + p.Diffusion.LagS), RestVoltage(p, h), usualTemperatureC)
     {
         this.h = h;
+        (agedH, agedSharePerFade) = p.AgedOcv is { } aged ? (Spline(p.OcvSoc, aged.OcvV), 1 / (1 - aged.Soh)) : (null, 0);
         Vector256<double> Branches(Func<Branch, double> value) => Vector256.Create(value(p.Series), value(p.Fast), value(p.Transient), value(p.Slow));
         Vector128<double> Modes(Func<DiffusionMode, double> value) => Vector128.Create(value(p.Diffusion), value(p.SecondDiffusion));
 
@@ -67,7 +75,10 @@ internal sealed class TwinCircuit : Circuit
         hysteresisPerSoc = 2 / p.HysteresisWidthSoc;
         transientOhm = Math.Max(Knots.Linear(knots, p.Transient.ResistanceOhm, 0.5), MinTransientOhm);
         transientSiemens = 1 / transientOhm;
-        branchRatesPerS = Branches(branch => 1 / branch.TimeConstantS).WithElement(0, 0);
+        branchRatesPerS = Branches(branch => 1 / branch.TimeConstantS).WithElement(0, 1 / p.CoreHeating.TimeConstantS);
+        coreRisePerA2 = p.CoreHeating.RiseAt1C / (capacityAh * capacityAh);
+        strandedShare = p.StrandedShare;
+        lagReliefPerK = p.CoreHeating.LagReliefPerK;
         branchAging = Branches(branch => branch.Aging);
         branchSaturationPerV = Branches(branch => branch.SaturationPerV);
         diffusionTimesS = Modes(mode => mode.TimeConstantS);
@@ -92,15 +103,22 @@ internal sealed class TwinCircuit : Circuit
     public override IReadOnlyList<string> SignalNames { get; } =
     [
         Signals.Current, FastCurrentSignal, TransientCurrentSignal, SlowCurrentSignal, "vb", "vs", "v1", Signals.Soc,
-        SurfaceSignal, OcvSignal, OverpotentialSignal, HysteresisSignal, Signals.Temperature, Signals.Soh,
+        SurfaceSignal, OcvSignal, OverpotentialSignal, HysteresisSignal, Signals.Temperature, Signals.Soh, CoreRiseSignal,
     ];
 
     /// <summary>1/T − 1/T₂₅ in 1/K: the argument of an Arrhenius law.</summary>
     public static double Coldness(double temperatureC) => (1 / (temperatureC + ZeroCelsiusK)) - (1 / (ReferenceTemperatureC + ZeroCelsiusK));
 
-    public static double Fade(double soh) => Math.Clamp(1 - soh, MinFade, MaxFade);
+    /// <summary>The aged OCV's share in that of a cell of this SoH.</summary>
+    public double AgedShare(double soh) => Math.Clamp((1 - soh) * agedSharePerFade, 0, 1);
 
-    public static double Surface(in CircuitState state) => state.Ndc.Vs + state.SurfaceLag;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Surface(in CircuitState state, double soh)
+    {
+        var soc = Soc(state);
+        var surface = soc + ((state.Ndc.Vs + state.SurfaceLag - soc) / (1 + (lagReliefPerK * state.CoreRiseC)));
+        return 1 - ((1 - surface) * Reach(soh));
+    }
 
     public override CircuitState AtRest(double soc) => base.AtRest(soc) with { Hysteresis = (float)RestHysteresis(soc, hysteresisPerSoc) };
 
@@ -114,12 +132,14 @@ internal sealed class TwinCircuit : Circuit
         var lagsLeft = Vector128.Exp(-Vector128.MinNative(Vector128.Create(dtS) / (diffusionTimesS * slowness), Vector128.Create(SettledTimeConstants)));
         var lags = steadyLags + ((Vector128.Create(state.Ndc.Vs - state.Ndc.Vb, state.SurfaceLag) - steadyLags) * lagsLeft);
 
-        var steadyCurrents = Vector256.Create(currentA);
+        // The series branch has no state, so its lane carries the core's temperature.
+        var steadyCurrents = Vector256.Create(currentA).WithElement(0, Math.Min(coreRisePerA2 * currentA * currentA, MaxCoreRiseC));
         var currentsLeft = Vector256.Exp(-Vector256.MinNative(branchRatesPerS * dtS, Vector256.Create(SettledTimeConstants)));
-        var currents = steadyCurrents + ((Currents(state, currentA) - steadyCurrents) * currentsLeft);
+        var currents = steadyCurrents + ((Currents(state, state.CoreRiseC) - steadyCurrents) * currentsLeft);
 
         state.Ndc = Compose(Soc(state) + (socPerS * dtS), lags[0], -currents[2] * transientOhm);
         state.SurfaceLag = (float)lags[1];
+        state.CoreRiseC = (float)currents[0];
         state.FastCurrentA = (float)currents[1];
         state.SlowCurrentA = (float)currents[3];
         state.Hysteresis = (float)Math.Clamp(state.Hysteresis + (hysteresisPerSoc * socPerS * dtS), -1, 1);
@@ -127,15 +147,21 @@ internal sealed class TwinCircuit : Circuit
 
     public override CircuitOutput Output(in CircuitState state, double currentA, double temperatureC, double soh, Span<float> signals)
     {
-        var surface = Surface(state);
+        var surface = Surface(state, soh);
         var currents = Currents(state, currentA);
-        var overpotential = Vector256.Sum(Drops(surface, currents, temperatureC, soh, out var hysteresisV).Volts);
+        var overpotential = Vector256.Sum(Drops(surface, currents, temperatureC + state.CoreRiseC, soh, out var hysteresisV).Volts);
         var ocv = h.At(surface, out var slope);
+        if (agedH is not null)
+        {
+            var share = AgedShare(soh);
+            ocv = double.Lerp(ocv, agedH.At(surface, out var agedSlope), share);
+            slope = double.Lerp(slope, agedSlope, share);
+        }
 
         // Whole vectors, because the reader loads whole vectors and would stall on sixteen separate stores.
         Vector256.Narrow(currents, Vector256.Create(state.Ndc.Vb, state.Ndc.Vs, state.Ndc.V1, Soc(state))).CopyTo(signals);
-        Vector256.Narrow(Vector256.Create(surface, ocv, overpotential, state.Hysteresis), Vector256.Create(temperatureC, soh, 0, 0)).CopyTo(signals[Vector256<float>.Count..]);
-        return new CircuitOutput(ocv + (hysteresisV * state.Hysteresis), slope, overpotential);
+        Vector256.Narrow(Vector256.Create(surface, ocv, overpotential, state.Hysteresis), Vector256.Create(temperatureC, soh, state.CoreRiseC, 0)).CopyTo(signals[Vector256<float>.Count..]);
+        return new CircuitOutput(ocv + (hysteresisV * state.Hysteresis), slope * Reach(soh), overpotential);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -160,6 +186,10 @@ internal sealed class TwinCircuit : Circuit
         return (linear / Vector256.Sqrt(bend), bend);
     }
 
+    private static double Fade(double soh) => Math.Clamp(1 - soh, MinFade, MaxFade);
+
+    private static Curve Spline(IReadOnlyList<double> soc, IReadOnlyList<double> volts) => new(TableMinSoc, TableMaxSoc, OcvSteps, Knots.MonotoneCubic([.. soc], [.. volts]));
+
     /// <summary>A cell can be near full only by charging, and near empty only by discharging. In between, its past is unknown.</summary>
     private static double RestHysteresis(double soc, double hysteresisPerSoc) =>
         Math.Clamp(1 - ((1 - soc) * hysteresisPerSoc), 0, 1) - Math.Clamp(1 - (soc * hysteresisPerSoc), 0, 1);
@@ -177,6 +207,9 @@ internal sealed class TwinCircuit : Circuit
         var index = Math.Clamp(double.ConvertToIntegerNative<int>(position), 0, length - 2);
         return (index, position - index);
     }
+
+    /// <summary>The share of the tables, from the top, that the cell's capacity spans.</summary>
+    private double Reach(double soh) => 1 - (strandedShare * Fade(soh));
 
     private readonly record struct SocEntry(Vector256<double> ResistancesOhm, double ChargeFactor, double HysteresisV);
 

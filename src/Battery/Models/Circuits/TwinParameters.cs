@@ -12,6 +12,15 @@ public sealed record TwinParameters
     /// <summary>Rising; joined by a monotone cubic. With hysteresis, the middle between the two branches.</summary>
     public required IReadOnlyList<double> OcvV { get; init; }
 
+    /// <summary>The same curve for an aged cell, where the logs showed one.</summary>
+    public AgedOcv? AgedOcv { get; init; }
+
+    /// <summary>
+    /// The share of the lost capacity that is still there at rest, and only out of reach under load.
+    /// An aged cell's SoC 0 lies this × (1 − SoH) up the tables.
+    /// </summary>
+    public double StrandedShare { get; init; }
+
     /// <summary>Rising; the knots of every other table, which are joined by straight lines and level beyond their ends.</summary>
     public IReadOnlyList<double> TableSoc { get; init; } = [0.5];
 
@@ -39,6 +48,8 @@ public sealed record TwinParameters
 
     public DiffusionMode SecondDiffusion { get; init; } = new(0, 600);
 
+    public CoreHeating CoreHeating { get; init; } = new(0, 100, 0);
+
     /// <summary>A cell of which only the OCV, a series resistance and one RC pair are known.</summary>
     public static TwinParameters Simple(IReadOnlyList<double> ocvSoc, IReadOnlyList<double> ocvV, double seriesOhm, double transientOhm, double transientS, double activationK = 0) => new()
     {
@@ -52,6 +63,9 @@ public sealed record TwinParameters
     public TwinParameters WithResistancesTimes(double factor) =>
         this with { Series = Series.Times(factor), Fast = Fast.Times(factor), Transient = Transient.Times(factor), Slow = Slow.Times(factor) };
 }
+
+/// <summary>The OCV at <see cref="TwinParameters.OcvSoc"/> of a cell of this SoH. Cells between it and new take a blend, and older ones keep it.</summary>
+public sealed record AgedOcv(double Soh, IReadOnlyList<double> OcvV);
 
 /// <summary>A resistor, alone or across a capacitor. With u = R × its current, it drops u / √(1 + <see cref="SaturationPerV"/> |u|).</summary>
 /// <param name="ResistanceOhm">At each of <see cref="TwinParameters.TableSoc"/>, or one value for all.</param>
@@ -78,3 +92,8 @@ public sealed record DiffusionMode(double LagS, double TimeConstantS)
     /// <summary>The lag grows by the factor 1 + this × (1 − SoH).</summary>
     public double Aging { get; init; }
 }
+
+/// <summary>Under load the inside of a cell runs warmer than its probe, which lowers its resistances.</summary>
+/// <param name="RiseAt1C">Kelvin under a steady 1C; it grows with the square of the current.</param>
+/// <param name="LagReliefPerK">The lag of diffusion is divided by 1 + this × the rise.</param>
+public sealed record CoreHeating(double RiseAt1C, double TimeConstantS, double LagReliefPerK);
