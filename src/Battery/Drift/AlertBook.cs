@@ -49,6 +49,16 @@ internal sealed class AlertBook(CellNames names)
         }
     }
 
+    /// <summary>Keeps open the alerts of a topic, at a review that could not judge them: no evidence is no recovery.</summary>
+    /// <param name="judged">The cells that were judged.</param>
+    public void KeepAll(Topic topic, ReadOnlySpan<int> judged = default)
+    {
+        foreach (var (key, entry) in _entries)
+        {
+            entry.LastSeenS = entry.Alert is not null && key.Topic == topic && !judged.Contains(key.CellIndex) ? _observedS : entry.LastSeenS;
+        }
+    }
+
     /// <summary>Notes that a fault is present, and says whether that is news, which the caller must then <see cref="Raise"/>.</summary>
     public bool IsNews(AlertKey key, in Finding finding)
     {

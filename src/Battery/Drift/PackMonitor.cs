@@ -22,7 +22,7 @@ internal sealed class PackMonitor(int cellCount)
     private const int CellsMovedByAFault = 4;
 
     private readonly PeerMonitor? _peers = cellCount > 1 ? new PeerMonitor(cellCount) : null;
-    private TypicalMonitor _typical = new();
+    private TypicalMonitor _typical;
     private double _elapsedS;
     private double _observedS;
     private double _fittingS;
@@ -53,6 +53,8 @@ internal sealed class PackMonitor(int cellCount)
         if (typicalIndex < 0)
         {
             _typical.Pause();
+            alerts.KeepAll(Topic.Health);
+            alerts.KeepAll(Topic.CurrentOffset);
             return;
         }
 
@@ -72,28 +74,26 @@ internal sealed class PackMonitor(int cellCount)
 
         var window = new PeerWindow(settings.Model, context.Soc, overpotentialV, _elapsedS / Seconds.Hour);
         var scores = (float[])DriftScores.Clone();
-        _peers?.Review(cells, screen.Voltages, window, context, scores);
-        _ocvSlopeVPerAh = context.ModelFits ? Math.Min(window.SlopeV(0), UsualSlopeV) / typical.CapacityAh : 0;
-        if (settings.ModelAssumed || screen.SignInDoubt || (!context.ModelFits && _misfitS >= ProvenS))
+        Span<int> judged = stackalloc int[cellCount + 1];
+        var count = _peers?.Review(cells, screen.Voltages, window, context, scores, judged) ?? 0;
+        var subject = IsLone(screen.Voltages.Channels) ? typicalIndex : AlertKey.WholePack;
+        if (ReviewTypical(context, subject, screen.SignInDoubt, scores))
         {
-            _typical = new TypicalMonitor();
-        }
-        else if (IsLone(screen.Voltages.Channels))
-        {
-            scores[typicalIndex] = (float)_typical.Review(context, typicalIndex, muted: !context.ModelFits);
+            judged[count++] = subject;
         }
         else
         {
-            // One faulty cell moves the mean of a small pack, and that is no fault of the whole pack.
-            _typical.Review(context, AlertKey.WholePack, muted: !context.ModelFits || scores.Max() * CellsMovedByAFault >= cellCount);
+            alerts.KeepAll(Topic.CurrentOffset);
         }
 
+        alerts.KeepAll(Topic.Health, judged[..count]);
+        _ocvSlopeVPerAh = context.ModelFits ? Math.Min(window.SlopeV(0), UsualSlopeV) / typical.CapacityAh : 0;
         (DriftScores, _elapsedS, _observedS) = (scores, 0, 0);
     }
 
     public void ForgetModel(AlertBook alerts)
     {
-        (_typical, _fittingS, _misfitS) = (new TypicalMonitor(), 0, 0);
+        (_typical, _fittingS, _misfitS) = (default, 0, 0);
         _peers?.ForgetModel();
         alerts.Withdraw(key => key is { Topic: Topic.ModelFit or Topic.CurrentOffset } or { Topic: Topic.Health, CellIndex: AlertKey.WholePack });
     }
@@ -101,7 +101,7 @@ internal sealed class PackMonitor(int cellCount)
     public void ForgetCell(int cellIndex)
     {
         _peers?.ForgetCell(cellIndex);
-        _typical = _peers is null ? new TypicalMonitor() : _typical;
+        _typical = _peers is null ? default : _typical;
         DriftScores = [.. DriftScores.Select((score, i) => i == cellIndex ? 0 : score)];
     }
 
@@ -167,6 +167,26 @@ internal sealed class PackMonitor(int cellCount)
         }
 
         return (-1, 0, 0);
+    }
+
+    /// <returns>Whether it was judged.</returns>
+    private bool ReviewTypical(in ReviewContext context, int subject, bool signInDoubt, float[] scores)
+    {
+        if (context.Settings.ModelAssumed || signInDoubt || (!context.ModelFits && _misfitS >= ProvenS))
+        {
+            _typical = default;
+            return false;
+        }
+
+        // One faulty cell moves the mean of a small pack, and that is no fault of the whole pack.
+        var muted = !context.ModelFits || (subject == AlertKey.WholePack && scores.Max() * CellsMovedByAFault >= cellCount);
+        var score = _typical.Review(context, subject, muted);
+        if (subject != AlertKey.WholePack && !muted)
+        {
+            scores[subject] = (float)score;
+        }
+
+        return !muted;
     }
 
     private bool JudgeFit(bool misfit, bool signInDoubt, TwinSettings settings, AlertBook alerts)

@@ -20,6 +20,9 @@ internal struct Verdict
     private const int OtherReviews = 4;
     private const int RediagnosisReviews = 12;
 
+    // It takes a day to be sure that a leak has stopped and left only an imbalance.
+    private const int LeakEndedReviews = 288;
+
     private byte _kind;
     private int _reviews;
     private double _unchangedS;
@@ -51,21 +54,17 @@ internal struct Verdict
         _unchangedS = !_started || change < QuietShare ? alerts.NowS : _unchangedS;
         _quietS = !_started || score < LingeringScore ? alerts.NowS : _quietS;
         _started = true;
-        _reviews = bestRank == 0 ? 0 : (byte)diagnosis.Kind == _kind ? Math.Min(_reviews + 1, RediagnosisReviews) : 1;
+        _reviews = bestRank == 0 ? 0 : (byte)diagnosis.Kind == _kind ? Math.Min(_reviews + 1, LeakEndedReviews) : 1;
         _kind = (byte)diagnosis.Kind;
         if (lingers)
         {
             alerts.Keep(key);
         }
 
-        var needed = active is not null && active.Kind != diagnosis.Kind && diagnosis.Severity <= active.Severity ? RediagnosisReviews
-            : diagnosis.Kind == AlertKind.Resistance ? ResistanceReviews
-            : OtherReviews;
-
         // A cell that has collapsed has its critical alert. That it is also low against its pack or its model is the same fault.
         var covered = active is null && key is { Topic: Topic.Health, CellIndex: not AlertKey.WholePack }
             && diagnosis.Kind is not (AlertKind.Resistance or AlertKind.Capacity) && alerts.Active(key with { Topic = Topic.LowVoltage }) is not null;
-        return _reviews >= needed && diagnosis.Score >= 1 && !covered && alerts.IsNews(key, FindingOf(diagnosis));
+        return _reviews >= ReviewsNeeded(diagnosis, active) && diagnosis.Score >= 1 && !covered && alerts.IsNews(key, FindingOf(diagnosis));
     }
 
     public static Finding FindingOf(in Symptom diagnosis) => new(diagnosis.Kind, diagnosis.Severity, Math.Abs(diagnosis.Value), HoldS);
@@ -78,6 +77,14 @@ internal struct Verdict
         codec.Field(ref _quietS);
         codec.Field(ref _started);
     }
+
+    private static int ReviewsNeeded(in Symptom diagnosis, Alert? active) => (active?.Kind, diagnosis.Kind) switch
+    {
+        (AlertKind.Leak, AlertKind.Imbalance) => LeakEndedReviews,
+        (not (null or AlertKind.Drift), _) when active?.Kind != diagnosis.Kind && diagnosis.Severity <= active?.Severity => RediagnosisReviews,
+        (_, AlertKind.Resistance) => ResistanceReviews,
+        _ => OtherReviews,
+    };
 
     // Doubt is not recovery: the best estimate must fall too.
     private static bool IsStillThere(in Symptom symptom, Alert? active) =>

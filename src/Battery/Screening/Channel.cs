@@ -29,8 +29,8 @@ internal struct Channel
     /// <summary>Whether the last value was believed.</summary>
     public bool Believed;
 
-    /// <summary>Whether it has balanced since the last review.</summary>
-    public bool Balanced;
+    /// <summary>How long it has balanced since the last review.</summary>
+    public float BalancedS;
 
     public Suspicion Suspicion;
     public int SuspectFrames;
@@ -64,7 +64,7 @@ internal struct Channel
         codec.Field(ref EverRead);
         codec.Field(ref EverZero);
         codec.Field(ref Believed);
-        codec.Field(ref Balanced);
+        codec.Field(ref BalancedS);
         codec.Field(ref suspicion);
         codec.Field(ref SuspectFrames);
         codec.Field(ref SuspectSinceS);

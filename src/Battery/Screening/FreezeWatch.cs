@@ -85,7 +85,7 @@ internal struct FreezeWatch
 
     public Freeze Repeated(float voltage, CellModel model, in ScreenContext context)
     {
-        var dtS = context.Gap ? 0 : context.DtS;
+        var dtS = context.ObservedS;
         _repeats = Math.Min(_repeats + 1, FewestRepeats);
         _runS += dtS;
         _passedSoc += context.CRate * dtS / Seconds.Hour;

@@ -145,7 +145,7 @@ internal readonly ref struct StepInspector
         if (guessBalancing && !lone && IsBalancing(channel, stepV))
         {
             channel.Suspect(Suspicion.Balancing, Alerts.NowS, stepV);
-            channel.Balanced = true;
+            channel.BalancedS += (float)_context.ObservedS;
             _clean[i] = float.NaN;
         }
         else if (IsCollapse(channel, stepV, lone))

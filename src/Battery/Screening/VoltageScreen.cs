@@ -46,7 +46,7 @@ internal sealed class VoltageScreen(int cellCount)
         var irregular = KeepBelievable(frame.Voltages, context, clean);
         if (frame.Balancing is { } flags)
         {
-            MaskBalancing(flags, context.Bounds, clean);
+            MaskBalancing(flags, context, clean);
         }
 
         if (irregular || _anySuspect)
@@ -87,7 +87,7 @@ internal sealed class VoltageScreen(int cellCount)
             {
                 clean[i] = float.NaN;
                 channel.EverZero |= Math.Abs(voltage) <= Bounds.ZeroV;
-                channel.SilentS += context.Gap ? 0 : (float)context.DtS;
+                channel.SilentS += (float)context.ObservedS;
                 irregular |= voltage is > Bounds.ZeroV and < StepInspector.HighestSenseWireV;
             }
 
@@ -97,13 +97,13 @@ internal sealed class VoltageScreen(int cellCount)
         return irregular || highest - lowest > StepInspector.SmallestStepV || _referenceV - lowest > StepInspector.CollapseV;
     }
 
-    private void MaskBalancing(ReadOnlySpan<bool> flags, Bounds bounds, Span<float> clean)
+    private void MaskBalancing(ReadOnlySpan<bool> flags, in ScreenContext context, Span<float> clean)
     {
         _flagsBalancing = true;
         for (var i = 0; i < Math.Min(flags.Length, clean.Length); i++)
         {
-            _channels[i].Balanced |= flags[i];
-            if (flags[i] && clean[i] <= bounds.OverV && clean[i] > _referenceV + _channels[i].DeviationV - DeepestBalancingDipV)
+            _channels[i].BalancedS += flags[i] ? (float)context.ObservedS : 0;
+            if (flags[i] && clean[i] <= context.Bounds.OverV && clean[i] > _referenceV + _channels[i].DeviationV - DeepestBalancingDipV)
             {
                 clean[i] = float.NaN;
             }
@@ -134,7 +134,3 @@ internal sealed class VoltageScreen(int cellCount)
         return count > 0 ? _referenceV : float.NaN;
     }
 }
-
-/// <summary>What the screens need to know of the frame at hand.</summary>
-/// <param name="CRate">The current over the capacity, per hour.</param>
-internal readonly record struct ScreenContext(double DtS, bool Gap, double CRate, double LastCRate, Bounds Bounds, AlertBook Alerts);

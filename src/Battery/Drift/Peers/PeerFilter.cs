@@ -59,13 +59,11 @@ internal struct PeerFilter
     // The curve is straight enough over this much SoC. A leak too unsure to be carried across a gap within it is dropped, and found again if real.
     private const double LargestDoubtSoc = 0.02;
 
-    // A balancer drains up to about this much SoC an hour.
-    private const double BalancingPerHour = 0.01;
-
     private Kalman _filter;
     private Surprise _levelSurprise;
     private Surprise _stepSurprise;
     private float _stepVariance;
+    private float _balancedHours;
 
     // In the order s, κ, ρ, λ, b: the spread of a used pack; the wander in an hour; the largest jump at one surprise; the bounds of sense.
     private static ReadOnlySpan<double> Prior => [0.03, 0.02, 0.2, 2e-4, 0.003];
@@ -77,6 +75,9 @@ internal struct PeerFilter
     private static ReadOnlySpan<double> Bounds => [1, 1, 20, 2, 2];
 
     public readonly bool Started => _stepVariance > 0;
+
+    /// <summary>How much longer than the median cell it has balanced since its level was last observed.</summary>
+    public readonly double BalancedHours => _balancedHours;
 
     public readonly double this[int state] => _filter[state];
 
@@ -93,7 +94,7 @@ internal struct PeerFilter
         }
     }
 
-    public void Wait(double hours, bool balanced)
+    public void Wait(double hours)
     {
         if (Sigma(Leak) * hours > LargestDoubtSoc)
         {
@@ -103,13 +104,22 @@ internal struct PeerFilter
         }
 
         _filter.Feed(Soc, Leak, -hours);
-        _filter.Widen(Soc, balanced ? BalancingPerHour * hours : 0);
         var rootHours = Math.Sqrt(hours);
         for (var state = 0; state < Kalman.N; state++)
         {
             _filter.Widen(state, Wander[state] * rootHours);
             _filter.Bound(state, Bounds[state]);
         }
+    }
+
+    /// <param name="hours">How much longer than the median cell it balanced in this window.</param>
+    public void Drain(double hours, in BalancerDrain drain)
+    {
+        // An error in the rate is the same in every window, so it adds up in full until the cell is seen again.
+        var total = _balancedHours + hours;
+        _filter[Soc] -= drain.PerHour * hours;
+        _filter.Widen(Soc, drain.SigmaPerHour * Math.Sqrt(Math.Max(Square(total) - Square(_balancedHours), 0)));
+        _balancedHours = (float)total;
     }
 
     /// <summary>Moves a state's origin, to keep it at the pack's median.</summary>
@@ -134,7 +144,7 @@ internal struct PeerFilter
         // A few steps give a poor variance of their own, but one far above the usual is a glitch.
         var white = Math.Max(ownVariance / 2, _stepVariance) / steps.Xx;
         var expected = white + Square(RatioError) + Square(RatioErrorShare * _filter[Resistance]);
-        var fromSoc = Square(window.ResistancePerSoc * SocOffsetAt(window.Soc));
+        var fromSoc = Square(window.ResistanceDoubt(SocOffsetAt(window.Soc)));
         var noise = Math.Max(expected * _stepSurprise.NoiseFactor, Square(packSpread)) + fromSoc;
         var jump = _stepSurprise.Observe(innovation, Square(Sigma(Resistance)) + noise, StepRunSigmas);
         var beyondNoise = steps.Count < ManySteps ? 0 : Math.Abs(innovation) - (Surprise.SingleSigmas * Math.Sqrt(noise));
@@ -164,7 +174,7 @@ internal struct PeerFilter
 
         // Errors grow with the offset. An estimate larger than the reading shows must not use that to ignore the reading.
         var offset = Math.Min(Math.Abs(socOffset), Math.Abs(socOffset + (innovationV / slopeV)));
-        var expected = white + Square(ReadingV) + Square((OverpotentialShare + (window.ResistancePerSoc * offset)) * eta)
+        var expected = white + Square(ReadingV) + Square((OverpotentialShare + window.ResistanceDoubt(Math.CopySign(offset, socOffset))) * eta)
             + Square(ExplainedShare * _filter[Resistance] * eta) + (Square(window.SlopeErrorV) * (Square(offset) + Square(Math.Min(Sigma(Soc), LargestDoubtSoc))));
         var noise = Math.Max(expected * _levelSurprise.NoiseFactor, Square(packSpreadV * Math.Max(1, offset / usualOffset)));
         var jumpV = _levelSurprise.Observe(innovationV, _filter.Variance(h) + noise, LevelRunSigmas);
@@ -181,6 +191,7 @@ internal struct PeerFilter
         }
 
         _filter.Update(h, innovationV, white + (CorrelatedLevels * (noise - white)));
+        _balancedHours = 0;
         return jumpV > 0;
     }
 
@@ -190,6 +201,7 @@ internal struct PeerFilter
         _levelSurprise.Transfer(codec);
         _stepSurprise.Transfer(codec);
         codec.Field(ref _stepVariance);
+        codec.Field(ref _balancedHours);
     }
 
     private static double Square(double value) => value * value;

@@ -3,8 +3,8 @@ namespace FleetTwin.Battery.Drift.Peers;
 /// <summary>Turns the cells' differences from their pack into symptoms and alerts, at one review.</summary>
 internal ref struct PeerJudge
 {
-    // Healthy cells differ in self-discharge by about 0.03% a day. This is ten times that, and some charge must really be gone.
-    private const double LeakPerHour = 1.0 / 7000;
+    // Healthy cells differ in self-discharge by about 0.03% a day. This is eight times that, and some charge must really be gone.
+    private const double LeakPerHour = 1.0 / 10_000;
     private const double LeakedSoc = 0.005;
 
     // An offset of SoC is measured through the slope of the model's curve, which can be wrong by this share.
@@ -90,16 +90,18 @@ internal ref struct PeerJudge
         ref readonly var filter = ref _filters[cellIndex];
         var lowV = -Contrast * deviationV;
         record.LowS = lowV > Math.Max(LowV / 2, OutlierSigmas * spreadV) ? record.LowS + (float)_context.ObservedS : 0;
+        var leak = Leak(filter, ref record);
         var capacity = Symptom.Worse(
             Change(AlertKind.Capacity, filter, PeerFilter.Shortfall, record.Shortfall, CapacityFall * Misfit),
             Standing(AlertKind.Capacity, filter, PeerFilter.Shortfall, CapacityShortfall * FewCells * Misfit));
+        var imbalance = Imbalance(filter, ref leak, capacity);
         ReadOnlySpan<Symptom> symptoms =
         [
-            Leak(filter, ref record),
+            leak,
             Resistance(filter, record),
             capacity,
             EitherWay(AlertKind.Sensor, filter, PeerFilter.Offset, OffsetV * Misfit * Misfit),
-            Imbalance(filter, capacity),
+            imbalance,
             Symptom.Worse(
                 Symptom.Above(AlertKind.Drift, lowV, 0, LowV * FewCells).AtMost(record.LowS / LowS) with { Value = -lowV },
                 Symptom.Beyond(AlertKind.Drift, OfPair(record.ShiftV), 0, ShiftV * Misfit) with { IsChange = true }),
@@ -159,13 +161,16 @@ internal ref struct PeerJudge
         return leak.Provided(lostSoc / (LeakedSoc + (OffsetDoubtShare * Math.Abs(record.Soc.Value)) + (2 * filter.Sigma(PeerFilter.Soc))));
     }
 
-    private Symptom Imbalance(in PeerFilter filter, in Symptom capacity)
+    /// <summary>A cell that leaks, or has shrunk, is out of balance too. That is no second fault, and no name for the first.</summary>
+    private Symptom Imbalance(in PeerFilter filter, ref Symptom leak, in Symptom capacity)
     {
         var imbalance = EitherWay(AlertKind.Imbalance, filter, PeerFilter.Soc, ImbalanceSoc * FewCells * Misfit);
 
-        // A smaller cell is out of balance at one end of the charge, so wait while that is the likelier cause.
-        var mayBeCapacity = capacity is { IsChange: true, Score: < 1 } && capacity.Value > capacity.Threshold + (filter.Sigma(PeerFilter.Shortfall) / 2);
-        return mayBeCapacity ? imbalance.AtMost(Verdict.UnconfirmedScore) : imbalance;
+        // A cell that is surely low, and probably still falling, is reported as leaking without further wait.
+        var falling = imbalance.Value < 0 && leak.Value > leak.Threshold + (Contrast * filter.Sigma(PeerFilter.Leak));
+        leak = falling ? leak with { Score = Math.Max(leak.Score, imbalance.Score) } : leak;
+        var shrinking = capacity is { IsChange: true, Score: < 1 } && capacity.Value > capacity.Threshold + (filter.Sigma(PeerFilter.Shortfall) / 2);
+        return falling || shrinking ? imbalance.AtMost(Verdict.UnconfirmedScore) : imbalance;
     }
 
     private Symptom Resistance(in PeerFilter filter, in PeerRecord record)

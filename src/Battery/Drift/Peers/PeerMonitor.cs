@@ -17,13 +17,16 @@ internal sealed class PeerMonitor(int cellCount)
 
     private readonly PeerFilter[] _filters = new PeerFilter[cellCount];
     private readonly PeerRecord[] _records = new PeerRecord[cellCount];
+    private BalancerDrain _drain;
 
     /// <summary>Updates the cells' filters, raises their alerts and writes their drift scores.</summary>
-    public void Review(ReadOnlySpan<CellState> cells, VoltageScreen screen, in PeerWindow window, in ReviewContext context, Span<float> scores)
+    /// <param name="read">Receives the cells that were judged.</param>
+    /// <returns>How many those are.</returns>
+    public int Review(ReadOnlySpan<CellState> cells, VoltageScreen screen, in PeerWindow window, in ReviewContext context, Span<float> scores, Span<int> read)
     {
-        Span<int> read = stackalloc int[cells.Length];
         var count = 0;
-        var medianBalanced = MostBalanced(screen.Channels);
+        Span<double> scratch = stackalloc double[cells.Length];
+        CountBalancing(screen.Channels, scratch);
         for (var i = 0; i < cells.Length; i++)
         {
             if (cells[i].Monitor.Readings > 0 && !_filters[i].Started)
@@ -32,10 +35,8 @@ internal sealed class PeerMonitor(int cellCount)
             }
             else if (_filters[i].Started)
             {
-                _filters[i].Wait(context.ElapsedS / Seconds.Hour, medianBalanced || screen.Channels[i].Balanced);
+                _filters[i].Wait(context.ElapsedS / Seconds.Hour);
             }
-
-            screen.Channels[i].Balanced = false;
 
             // A cell is compared only if it saw the load that the others saw, at its usual temperature among them.
             var coldnessK = context.TemperatureC - cells[i].Monitor.TemperatureC;
@@ -47,12 +48,11 @@ internal sealed class PeerMonitor(int cellCount)
 
         if (count < 2)
         {
-            return;
+            return 0;
         }
 
         read = read[..count];
         Span<double> innovations = stackalloc double[count];
-        Span<double> scratch = stackalloc double[cells.Length];
         ObserveSteps(cells, read, window, innovations, scratch);
         ObserveLevels(cells, read, window, context.ObservedS == context.ElapsedS, innovations, scratch);
         Recentre(scratch);
@@ -66,6 +66,7 @@ internal sealed class PeerMonitor(int cellCount)
         }
 
         judge.JudgePack();
+        return count;
     }
 
     public void ForgetCell(int cellIndex) => (_filters[cellIndex], _records[cellIndex]) = (default, default);
@@ -81,23 +82,12 @@ internal sealed class PeerMonitor(int cellCount)
 
     public void Transfer(StateCodec codec)
     {
+        _drain.Transfer(codec);
         for (var i = 0; i < _filters.Length; i++)
         {
             _filters[i].Transfer(codec);
             _records[i].Transfer(codec);
         }
-    }
-
-    /// <summary>When most cells are drained the median falls, and the others seem to gain charge.</summary>
-    private static bool MostBalanced(ReadOnlySpan<Channel> channels)
-    {
-        var surplus = 0;
-        foreach (ref readonly var channel in channels)
-        {
-            surplus += channel.Balanced ? 1 : channel.IsCell ? -1 : 0;
-        }
-
-        return surplus >= 0;
     }
 
     /// <summary>Takes the median out of the values, and returns it.</summary>
@@ -123,6 +113,24 @@ internal sealed class PeerMonitor(int cellCount)
         }
 
         return Centre(scratch[..read.Length], scratch, out spreadV);
+    }
+
+    private void CountBalancing(Span<Channel> channels, Span<double> scratch)
+    {
+        var (count, any) = (0, false);
+        foreach (ref readonly var channel in channels)
+        {
+            scratch[count] = channel.BalancedS;
+            count += channel.IsCell ? 1 : 0;
+            any |= channel.BalancedS > 0;
+        }
+
+        var medianS = any && count > 0 ? Robust.Median(scratch[..count]) : 0;
+        for (var i = 0; any && i < channels.Length; i++)
+        {
+            _filters[i].Drain((channels[i].BalancedS - medianS) / Seconds.Hour, _drain);
+            channels[i].BalancedS = 0;
+        }
     }
 
     private void ObserveSteps(ReadOnlySpan<CellState> cells, ReadOnlySpan<int> read, in PeerWindow window, Span<double> innovations, Span<double> scratch)
@@ -168,6 +176,16 @@ internal sealed class PeerMonitor(int cellCount)
 
         var usualOffset = Math.Max(Robust.Spread(scratch[..read.Length]), UsualOffsetSoc);
         Centre(innovations, scratch, out var spreadV);
+        if (!window.NearKnee)
+        {
+            for (var k = 0; k < read.Length; k++)
+            {
+                scratch[k] = _filters[read[k]].BalancedHours;
+            }
+
+            _drain.Observe(scratch[..read.Length], innovations, window.SlopeV(0));
+        }
+
         for (var k = 0; k < read.Length; k++)
         {
             ref var filter = ref _filters[read[k]];

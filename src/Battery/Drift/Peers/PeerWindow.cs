@@ -21,6 +21,9 @@ internal readonly struct PeerWindow
     private const double EmptyKneeSoc = 0.18;
     private const double FullKneeSoc = 0.1;
 
+    // A cell that is further from the knee than the pack shows less resistance, not more, which raises no alert.
+    private const double FarSideShare = 0.2;
+
     // A knee is felt this many of its widths away, by cells that are a few points from the pack.
     private const double KneeReach = 1.3;
 
@@ -29,6 +32,7 @@ internal readonly struct PeerWindow
 
     private readonly CellModel _model;
     private readonly double _slopeV;
+    private readonly double _kneeSensitivity;
 
     public PeerWindow(CellModel model, double soc, double overpotentialV, double hours)
     {
@@ -41,7 +45,7 @@ internal readonly struct PeerWindow
         SlopeErrorV = (SlopeErrorShare * _slopeV) + (Math.Max(Math.Abs(above - _slopeV), Math.Abs(below - _slopeV)) / 2);
         var nearness = Math.Min(Soc / EmptyKneeSoc, (1 - Soc) / FullKneeSoc);
         NearKnee = nearness < KneeReach;
-        ResistancePerSoc = MiddleSensitivity + (KneeSensitivity * Math.Exp(-nearness * nearness));
+        _kneeSensitivity = KneeSensitivity * Math.Exp(-nearness * nearness);
     }
 
     /// <summary>Its length, with any gaps.</summary>
@@ -60,8 +64,9 @@ internal readonly struct PeerWindow
     /// <summary>On the way through a knee, a cell that falls away from the pack need not be losing charge.</summary>
     public bool CanShowLeak => !NearKnee || Math.Abs(OverpotentialV) < RestingV;
 
-    /// <summary>How much more or less resistance a healthy cell may show for each unit of SoC that it is from the pack.</summary>
-    public double ResistancePerSoc { get; }
+    /// <summary>How much more or less resistance a healthy cell may show because it is this far from the pack's SoC.</summary>
+    public double ResistanceDoubt(double socOffset) =>
+        Math.Abs(socOffset) * (MiddleSensitivity + (_kneeSensitivity * (socOffset * (Soc - 0.5) > 0 ? 1 : FarSideShare)));
 
     /// <summary>Volts per unit of SoC, between the pack's SoC and that of a cell this far from it.</summary>
     public double SlopeV(double socOffset) =>

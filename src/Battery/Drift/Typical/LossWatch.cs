@@ -12,6 +12,10 @@ internal struct LossWatch
     private const double AsymmetryShare = 0.02;
     private const double RateMemoryS = 3 * Seconds.Day;
 
+    // As a cell ages, a model errs more on charge than on discharge. A loss of up to this share of the throughput that creeps in over weeks is that.
+    private const double CreepShare = 0.06;
+    private const double CreepS = 4 * Seconds.Day;
+
     // No working current sensor is out by this rate, so in a lone cell a faster loss is a leak.
     private const double LargestOffsetPerHour = 0.004;
 
@@ -41,8 +45,10 @@ internal struct LossWatch
     private double _peakPerHour;
     private double _lastedS;
     private double _miragePerHour;
+    private double _creptPerHour;
 
-    public void Observe(in ReferenceCell cell, in ChargeBalance balance, double elapsedS)
+    /// <param name="reported">Whether a loss is being reported, which must not be learned as normal.</param>
+    public void Observe(in ReferenceCell cell, in ChargeBalance balance, double elapsedS, bool reported)
     {
         var hours = elapsedS / Seconds.Hour;
         _watchedS = Math.Min(_watchedS + elapsedS, RateMemoryS);
@@ -57,6 +63,7 @@ internal struct LossWatch
         }
 
         var (loss, sigma) = (balance.LossPerHour, balance.LossSigma);
+        _creptPerHour += reported ? 0 : Math.Min(elapsedS / CreepS, 1) * (Math.Clamp(loss, -CreepShare * _meanCRate, CreepShare * _meanCRate) - _creptPerHour);
         var sure = Math.Sign(loss) * Math.Max(Math.Abs(loss) - sigma, 0);
         _miragePerHour *= Math.Exp(-elapsedS / MirageMemoryS);
         if ((Math.Sign(_peakPerHour) * loss) + sigma < Math.Abs(_peakPerHour) / 2)
@@ -82,7 +89,10 @@ internal struct LossWatch
         }
 
         var threshold = Math.Max(Math.Max(telling ? LossPerHour : PlainLossPerHour, _miragePerHour), (lone ? 1 : 0.25) * AsymmetryShare * _meanCRate);
-        var symptom = Symptom.Beyond(AlertKind.Sensor, loss, balance.LossSigma, threshold);
+        var symptom = Symptom.Beyond(AlertKind.Sensor, loss, balance.LossSigma, threshold + Math.Max(Math.Sign(loss) * _creptPerHour, 0));
+
+        // A lone cell gains no charge by itself, so with a sensor that reads zero at rest, a gain is the model's error.
+        symptom = lone && loss < 0 && _restCRate.Known ? none with { Kind = AlertKind.Sensor } : symptom;
         return lone && loss > 0 && (_restCRate.Known || loss > LargestOffsetPerHour)
             ? (symptom with { Kind = AlertKind.Leak }, none with { Kind = AlertKind.Sensor })
             : (none, symptom.Provided(_lastedS / LastingS));
@@ -99,5 +109,6 @@ internal struct LossWatch
         codec.Field(ref _peakPerHour);
         codec.Field(ref _lastedS);
         codec.Field(ref _miragePerHour);
+        codec.Field(ref _creptPerHour);
     }
 }

@@ -15,9 +15,7 @@ internal struct ReferenceCell
     /// <summary>False until it is placed, and again after a gap.</summary>
     public bool Running;
 
-    /// <summary>Residual steps against steps of the model's overpotential: what is missing from the resistance factor.</summary>
-    public Regression Steps;
-
+    public QuickChanges Changes;
     public int Readings;
 
     /// <summary>Charge counted in this window, over the capacity when new, with its sign and without.</summary>
@@ -29,11 +27,10 @@ internal struct ReferenceCell
     private double _sumOverpotentialV;
     private double _sumSigmaV;
     private double _sumTrust;
-    private double _lastResidualV;
-    private double _lastOverpotentialV;
+    private double _lastCurrentA;
+    private float _lastVoltage;
     private double _temperatureC;
     private bool _hasTemperature;
-    private bool _lastWasRead;
 
     /// <summary>NaN if the pack has never reported one.</summary>
     public readonly double TemperatureC => _hasTemperature ? _temperatureC : double.NaN;
@@ -49,9 +46,24 @@ internal struct ReferenceCell
 
     public readonly double Trust => _sumTrust / Readings;
 
-    public void Place(in CellSnapshot cell) => (Circuit, Running) = (cell.Circuit, true);
+    public void Place(in CellSnapshot cell)
+    {
+        (Circuit, Running, _lastVoltage) = (cell.Circuit, true, float.NaN);
+        Changes.Break();
+    }
 
-    public void StartWindow() => this = new ReferenceCell { Circuit = Circuit, Running = Running, _temperatureC = _temperatureC, _hasTemperature = _hasTemperature };
+    /// <summary>Follows a review, which may have corrected the circuit and the condition.</summary>
+    public void StartWindow(CellModel model, in CellCondition condition)
+    {
+        Changes.StartWindow();
+        if (!float.IsNaN(_lastVoltage))
+        {
+            Changes.Rebase(_lastVoltage - model.Predict(Circuit, _lastCurrentA, TemperatureC, condition).Voltage);
+        }
+
+        (Readings, Charge, Throughput) = (0, 0, 0);
+        (_sumResidualV, _sumSlopeV, _sumOverpotentialV, _sumSigmaV, _sumTrust) = (0, 0, 0, 0, 0);
+    }
 
     /// <param name="lossPerHour">Charge that is counted and not stored, over the capacity when new.</param>
     public void Add(in PackSample sample, double temperatureC, double lossPerHour, in CellCondition condition, TwinSettings settings)
@@ -69,33 +81,29 @@ internal struct ReferenceCell
         model.Advance(ref Circuit, currentA, sample.DtS, TemperatureC, condition);
         Charge += cRate * sample.DtS / Seconds.Hour;
         Throughput += Math.Abs(cRate) * sample.DtS / Seconds.Hour;
+        (_lastCurrentA, _lastVoltage) = (currentA, sample.ReferenceV);
         if (float.IsNaN(sample.ReferenceV))
         {
-            _lastWasRead = false;
+            Changes.Break();
             return;
         }
 
         var prediction = model.Predict(Circuit, currentA, TemperatureC, condition);
         var residualV = sample.ReferenceV - prediction.Voltage;
-        if (sample.StepV != 0 && _lastWasRead)
-        {
-            Steps.Add((float)(prediction.Overpotential - _lastOverpotentialV), (float)(residualV - _lastResidualV));
-        }
-
+        Changes.Add(sample, residualV, prediction.Overpotential);
         Readings++;
         _sumResidualV += residualV;
         _sumSlopeV += prediction.OcvSlope;
         _sumOverpotentialV += prediction.Overpotential;
         _sumSigmaV += prediction.Sigma;
         _sumTrust += prediction.Trust;
-        (_lastResidualV, _lastOverpotentialV, _lastWasRead) = (residualV, prediction.Overpotential, true);
     }
 
     public void Transfer(StateCodec codec)
     {
         codec.Field(ref Circuit, static (in circuit, writer) => circuit.Write(writer), CircuitState.Read);
         codec.Field(ref Running);
-        Steps.Transfer(codec);
+        Changes.Transfer(codec);
         codec.Field(ref Readings);
         codec.Field(ref Charge);
         codec.Field(ref Throughput);
@@ -104,10 +112,9 @@ internal struct ReferenceCell
         codec.Field(ref _sumOverpotentialV);
         codec.Field(ref _sumSigmaV);
         codec.Field(ref _sumTrust);
-        codec.Field(ref _lastResidualV);
-        codec.Field(ref _lastOverpotentialV);
+        codec.Field(ref _lastCurrentA);
+        codec.Field(ref _lastVoltage);
         codec.Field(ref _temperatureC);
         codec.Field(ref _hasTemperature);
-        codec.Field(ref _lastWasRead);
     }
 }

@@ -3,6 +3,7 @@ using FleetTwin.Battery.Twins;
 namespace FleetTwin.Battery.Drift.Typical;
 
 /// <summary>Watches for resistance that rises faster than aging, from the voltage's response to changes of load.</summary>
+/// <remarks>It must rise against the model, which knows of SoC and temperature, and in plain ohms too, since a model has its own ups and downs.</remarks>
 internal struct ResistanceWatch
 {
     // Against a model, resistance errs by a tenth or so with SoC and rate, and by more near empty and full.
@@ -12,9 +13,10 @@ internal struct ResistanceWatch
     private const double HighestSoc = 0.95;
     private const double LeastTrust = 0.8;
 
-    // A window counts if its own steps give the resistance to within this share.
+    // A window counts if its own swings give the resistance to within this share, and are large against the model's error.
+    private const int FewestSwings = 3;
+    private const double ModelErrorV = 0.003;
     private const double LargestError = 0.05;
-    private const double StepNoiseV = 0.001;
 
     // The baseline is the mean of this many windows at first, and then follows over this many.
     private const int LearningWindows = 2;
@@ -30,20 +32,23 @@ internal struct ResistanceWatch
     private double _baseline;
     private double _variance;
     private double _recent;
+    private double _baselineOhm;
+    private double _recentOhm;
     private double _temperatureC;
     private double _lastS;
 
     public readonly Symptom Symptom => _windows < LearningWindows
         ? new Symptom(AlertKind.Resistance, 0, 0, Rise)
-        : Symptom.Above(AlertKind.Resistance, (_recent / _baseline) - 1, Math.Max(Math.Sqrt(_variance), LeastScatter), Rise) with { IsChange = true };
+        : Symptom.Above(AlertKind.Resistance, (_recent / _baseline) - 1, Math.Max(Math.Sqrt(_variance), LeastScatter), Rise)
+            .Provided(((_recentOhm / _baselineOhm) - 1) / Rise) with { IsChange = true };
 
     /// <returns>Whether the window said anything about resistance.</returns>
     public bool Observe(in ReferenceCell cell, double resistanceFactor, double soc, double nowS)
     {
-        var steps = cell.Steps;
-        var factor = resistanceFactor + steps.Slope;
-        var noiseV2 = Math.Max(steps.Unexplained / Math.Max(steps.Count - 1, 1), StepNoiseV * StepNoiseV);
-        if (steps.Count < 3 || soc is < LowestSoc or > HighestSoc || cell.Trust < LeastTrust || !(Math.Sqrt(noiseV2 / steps.Xx) < LargestError * factor))
+        var (swings, ohm) = (cell.Changes.Swings, cell.Changes.RawSwings.Slope);
+        var factor = resistanceFactor + swings.Slope;
+        var noiseV2 = Math.Max(swings.Unexplained / Math.Max(swings.Count - 1, 1), ModelErrorV * ModelErrorV);
+        if (swings.Count < FewestSwings || !(ohm > 0) || soc is < LowestSoc or > HighestSoc || cell.Trust < LeastTrust || !(Math.Sqrt(noiseV2 / swings.Xx) < LargestError * factor))
         {
             return false;
         }
@@ -52,16 +57,18 @@ internal struct ResistanceWatch
         var otherWeather = double.IsNaN(cell.TemperatureC) ? nowS - _lastS > SameWeatherS : !(Math.Abs(cell.TemperatureC - _temperatureC) <= SameTemperatureK);
         if (_windows == 0 || (otherWeather && !suspect))
         {
-            this = new ResistanceWatch { _baseline = factor, _recent = factor, _temperatureC = cell.TemperatureC };
+            this = new ResistanceWatch { _baseline = factor, _recent = factor, _baselineOhm = ohm, _recentOhm = ohm, _temperatureC = cell.TemperatureC };
         }
 
         _lastS = nowS;
         _recent += RecentGain * (factor - _recent);
+        _recentOhm += RecentGain * (ohm - _recentOhm);
         var change = (factor / _baseline) - 1;
         if (_windows < LearningWindows || change < Rise)
         {
             _windows = Math.Min(_windows + 1, MemoryWindows);
             _baseline += (factor - _baseline) / _windows;
+            _baselineOhm += (ohm - _baselineOhm) / _windows;
             _variance += ((change * change) - _variance) / _windows;
             _temperatureC += (cell.TemperatureC - _temperatureC) / _windows;
         }
@@ -75,6 +82,8 @@ internal struct ResistanceWatch
         codec.Field(ref _baseline);
         codec.Field(ref _variance);
         codec.Field(ref _recent);
+        codec.Field(ref _baselineOhm);
+        codec.Field(ref _recentOhm);
         codec.Field(ref _temperatureC);
         codec.Field(ref _lastS);
     }

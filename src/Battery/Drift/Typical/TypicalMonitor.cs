@@ -6,7 +6,7 @@ namespace FleetTwin.Battery.Drift.Typical;
 /// Compares a pack's typical cell with the model and with its own past. For a lone cell this is all the monitoring there is.
 /// In a pack it finds what all cells share, and raises one alert for the pack.
 /// </summary>
-internal sealed class TypicalMonitor
+internal struct TypicalMonitor
 {
     // Capacity against a baseline that follows over some full cycles. Fast aging, and recovery after a rest, stay within this.
     private const double CapacityFall = 0.05;
@@ -30,7 +30,8 @@ internal sealed class TypicalMonitor
     public double Review(in ReviewContext context, int cellIndex, bool muted)
     {
         var (alerts, typical) = (context.Alerts, context.Typical);
-        var measuredResistance = _cell.Running && Observe(context);
+        var (key, offsetKey) = (new AlertKey(Topic.Health, cellIndex), new AlertKey(Topic.CurrentOffset));
+        var measuredResistance = _cell.Running && Observe(context, alerts.Active(key) is { Kind: AlertKind.Leak } || alerts.Active(offsetKey) is not null);
         if (!_cell.Running)
         {
             _cell.Place(typical);
@@ -38,17 +39,16 @@ internal sealed class TypicalMonitor
             _shift.Interrupt();
         }
 
-        _cell.StartWindow();
+        _cell.StartWindow(context.Settings.Model, _balance.Condition);
         if (muted)
         {
             return 0;
         }
 
         var (leak, offset) = _loss.Symptoms(_balance, lone: cellIndex != AlertKey.WholePack);
-        Judge(ref _offset, new AlertKey(Topic.CurrentOffset), [offset], cellIndex, context);
+        Judge(ref _offset, offsetKey, [offset], cellIndex, context);
 
         // Only a window with changes of load can confirm a rise in resistance.
-        var key = new AlertKey(Topic.Health, cellIndex);
         var resistance = measuredResistance || alerts.Active(key) is not null ? _resistance.Symptom : _resistance.Symptom.AtMost(Verdict.UnconfirmedScore);
         var capacity = Symptom.Above(AlertKind.Capacity, _soh.Known ? 1 - (typical.Condition.Soh / _soh.Value) : 0, typical.SohSigma, CapacityFall) with { IsChange = true };
         ReadOnlySpan<Symptom> symptoms = [leak, resistance, capacity, _shift.Symptom];
@@ -83,13 +83,13 @@ internal sealed class TypicalMonitor
     }
 
     /// <returns>Whether the window measured resistance.</returns>
-    private bool Observe(in ReviewContext context)
+    private bool Observe(in ReviewContext context, bool lossReported)
     {
         _soh.Follow(context.Typical.Condition.Soh, context.Typical.SohSigma < SureSoh, _cell.Throughput / (2 * CapacityMemoryCycles));
         var measured = _resistance.Observe(_cell, _balance.Condition.ResistanceFactor, context.Soc, context.Alerts.NowS);
         var unexplainedV = _balance.Observe(ref _cell, context.ElapsedS / Seconds.Hour, context.Settings.Model);
         _shift.Observe(_cell, unexplainedV, context.Soc, context.ElapsedS);
-        _loss.Observe(_cell, _balance, context.ElapsedS);
+        _loss.Observe(_cell, _balance, context.ElapsedS, lossReported);
         return measured;
     }
 }

@@ -27,7 +27,7 @@ internal static class TypicalWording
                 "capacity lost", 100 * value, "%", 100 * threshold, sinceS,
                 lone ? Advice.Capacity : "Check the gain of the current sensor, and run a capacity test."),
             _ => new Wording(
-                $"{subject} has moved {1000 * Math.Abs(value):F0} mV {(value < 0 ? "below" : "above")} what its model expects, and the cause is not clear yet",
+                $"{subject} has jumped {1000 * Math.Abs(value):F0} mV {(value < 0 ? "down" : "up")} with no change of load, and the cause is not clear yet",
                 "unexplained voltage", value, "V", threshold, sinceS, Advice.Unknown),
         };
     }

@@ -1,0 +1,60 @@
+using FleetTwin.Battery.Twins;
+
+namespace FleetTwin.Battery.Drift.Peers;
+
+/// <summary>
+/// Learns how fast a pack's balancer drains a cell, from how far cells have moved when they come back from balancing.
+/// A balancer drains the pack down to a leaking cell, so that leak shows only once the drain is counted.
+/// </summary>
+internal struct BalancerDrain
+{
+    // Passive balancers drain from about 0.05% to 2% of SoC an hour.
+    private const double PriorSigmaPerHour = 0.01;
+    private const double FastestPerHour = 0.2;
+
+    // The rate varies with voltage and duty by this share, and is never known better than the floor.
+    private const double DoubtShare = 0.15;
+    private const double LeastSigmaPerHour = 1e-4;
+
+    // How well a cell's SoC offset is known apart from the drain, and the error of its level.
+    private const double OffsetErrorSoc = 0.003;
+    private const double LevelErrorV = 0.002;
+
+    private double _perHour;
+    private double _information;
+
+    /// <summary>SoC an hour.</summary>
+    public readonly double PerHour => _perHour;
+
+    public readonly double SigmaPerHour => (1 / Math.Sqrt(TotalInformation)) + (DoubtShare * _perHour);
+
+    private readonly double TotalInformation => _information + (1 / (PriorSigmaPerHour * PriorSigmaPerHour));
+
+    /// <param name="hours">How much longer than the pack's median cell each has balanced since it was last compared.</param>
+    /// <param name="innovationsV">How far above its expected level each reads.</param>
+    public void Observe(ReadOnlySpan<double> hours, ReadOnlySpan<double> innovationsV, double slopeV)
+    {
+        var (meanHours, xx, xy) = (0.0, 0.0, 0.0);
+        foreach (var time in hours)
+        {
+            meanHours += time / hours.Length;
+        }
+
+        for (var k = 0; k < hours.Length; k++)
+        {
+            xx += (hours[k] - meanHours) * (hours[k] - meanHours);
+            xy -= (hours[k] - meanHours) * innovationsV[k] / slopeV;
+        }
+
+        var variance = (OffsetErrorSoc * OffsetErrorSoc) + (LevelErrorV * LevelErrorV / (slopeV * slopeV));
+        _information += xx / variance;
+        _perHour = Math.Clamp(_perHour + (xy / variance / TotalInformation), 0, FastestPerHour);
+        _information = Math.Min(_information, 1 / (LeastSigmaPerHour * LeastSigmaPerHour));
+    }
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Field(ref _perHour);
+        codec.Field(ref _information);
+    }
+}
