@@ -25,6 +25,8 @@ internal sealed class PackMonitor(int cellCount)
     private TypicalMonitor _typical;
     private double _elapsedS;
     private double _observedS;
+    private double _sumV;
+    private int _readFrames;
     private double _fittingS;
     private double _misfitS;
     private double _ocvSlopeVPerAh;
@@ -42,6 +44,7 @@ internal sealed class PackMonitor(int cellCount)
             (sumC, count) = float.IsNaN(temperatureC) ? (sumC, count) : (sumC + temperatureC, count + 1);
         }
 
+        (_sumV, _readFrames) = float.IsNaN(sample.ReferenceV) ? (_sumV, _readFrames) : (_sumV + sample.ReferenceV, _readFrames + 1);
         _elapsedS += sample.DtS;
         _observedS += sample.Gap ? 0 : sample.DtS;
         _typical.Add(sample, count > 0 ? sumC / count : double.NaN, settings);
@@ -72,7 +75,7 @@ internal sealed class PackMonitor(int cellCount)
             ModelFits = JudgeFit(typical.Misfit, screen.SignInDoubt, settings, alerts),
         };
 
-        var window = new PeerWindow(settings.Model, context.Soc, overpotentialV, _elapsedS / Seconds.Hour);
+        var window = new PeerWindow(settings.Model, context.Soc, (_sumV / _readFrames) + cells[typicalIndex].Monitor.MeanDeviationV, overpotentialV, _elapsedS / Seconds.Hour);
         var scores = (float[])DriftScores.Clone();
         Span<int> judged = stackalloc int[cellCount + 1];
         var count = _peers?.Review(cells, screen.Voltages, window, context, scores, judged) ?? 0;
@@ -88,7 +91,7 @@ internal sealed class PackMonitor(int cellCount)
 
         alerts.KeepAll(Topic.Health, judged[..count]);
         _ocvSlopeVPerAh = context.ModelFits ? Math.Min(window.SlopeV(0), UsualSlopeV) / typical.CapacityAh : 0;
-        (DriftScores, _elapsedS, _observedS) = (scores, 0, 0);
+        (DriftScores, _elapsedS, _observedS, _sumV, _readFrames) = (scores, 0, 0, 0, 0);
     }
 
     public void ForgetModel(AlertBook alerts)
@@ -111,6 +114,8 @@ internal sealed class PackMonitor(int cellCount)
         _typical.Transfer(codec);
         codec.Field(ref _elapsedS);
         codec.Field(ref _observedS);
+        codec.Field(ref _sumV);
+        codec.Field(ref _readFrames);
         codec.Field(ref _fittingS);
         codec.Field(ref _misfitS);
         codec.Field(ref _ocvSlopeVPerAh);

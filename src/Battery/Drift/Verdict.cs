@@ -12,6 +12,9 @@ internal struct Verdict
     private const double LingeringScore = 0.5;
     private const double HoldS = 6 * Seconds.Hour;
 
+    // Charge is measured only now and then on a flat curve, and a soft short comes and goes.
+    private const double ChargeHoldS = 3 * Seconds.Day;
+
     // A fault has not begun while its best estimate is below this share of the size that raises a warning.
     private const double QuietShare = 0.6;
 
@@ -67,7 +70,8 @@ internal struct Verdict
         return _reviews >= ReviewsNeeded(diagnosis, active) && diagnosis.Score >= 1 && !covered && alerts.IsNews(key, FindingOf(diagnosis));
     }
 
-    public static Finding FindingOf(in Symptom diagnosis) => new(diagnosis.Kind, diagnosis.Severity, Math.Abs(diagnosis.Value), HoldS);
+    public static Finding FindingOf(in Symptom diagnosis) =>
+        new(diagnosis.Kind, diagnosis.Severity, Math.Abs(diagnosis.Value), diagnosis.Kind is AlertKind.Leak or AlertKind.Capacity ? ChargeHoldS : HoldS);
 
     public void Transfer(StateCodec codec)
     {

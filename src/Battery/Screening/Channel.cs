@@ -24,6 +24,8 @@ internal struct Channel
     public float SilentS;
 
     public bool EverRead;
+
+    /// <summary>Whether it has read zero while other channels were read.</summary>
     public bool EverZero;
 
     /// <summary>Whether the last value was believed.</summary>

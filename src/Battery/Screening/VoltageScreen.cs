@@ -86,7 +86,6 @@ internal sealed class VoltageScreen(int cellCount)
             else
             {
                 clean[i] = float.NaN;
-                channel.EverZero |= Math.Abs(voltage) <= Bounds.ZeroV;
                 channel.SilentS += (float)context.ObservedS;
                 irregular |= voltage is > Bounds.ZeroV and < StepInspector.HighestSenseWireV;
             }
@@ -128,6 +127,7 @@ internal sealed class VoltageScreen(int cellCount)
         {
             ref var channel = ref _channels[i];
             channel.Believed = !float.IsNaN(clean[i]);
+            channel.EverZero |= !channel.Believed && count > 0 && Math.Abs(channel.RawV) <= Bounds.ZeroV;
             channel.DeviationV = channel.Believed ? clean[i] - _referenceV : channel.DeviationV;
         }
 

@@ -1,4 +1,5 @@
 using FleetTwin.Battery.Drift;
+using FleetTwin.Battery.Models;
 using FleetTwin.Battery.Tests.Twins;
 using FleetTwin.Battery.Twins;
 using FleetTwin.Lab.Analysis;
@@ -38,6 +39,29 @@ public class MeasuredFaultTests
         var logs = Directory.GetFiles(MeasuredData.PathOf("cells/samsung-30t"), "*.csv");
         Assert.NotEmpty(logs);
         Assert.Empty(logs.SelectMany(log => Measured(log).Run(Samsung30T).Warnings().Select(alert => $"{Path.GetFileName(log)}: {alert.Message}")));
+    }
+
+    [Theory]
+    [InlineData("25C_ocv_c30")]
+    [InlineData("25C_ocv_c30_charge")]
+    [InlineData("25C_cccv_charge_1C")]
+    public void LFP_cells_that_reach_the_end_of_the_plateau_a_little_apart_raise_no_warning(string log)
+    {
+        // Each cell is the measured one, a little further along: the last leads the first by about 1.5% of SoC.
+        var frames = Measured($"cells/a123-26650-lfp/{log}.csv").Where(frame => Math.Abs(frame.CurrentA) > 0.01).ToArray();
+        var lead = Math.Max(1, frames.Length / 500);
+        Frame[] pack = [.. frames.SkipLast(7 * lead).Select((frame, row) => frame with { Voltages = [.. Enumerable.Range(0, 8).Select(cell => frames[row + (cell * lead)].Voltages[0])] })];
+        Assert.Empty(pack.Run(new TwinSettings(CellModel.From(BuiltInModels.Get("a123-lfp")))).Warnings());
+    }
+
+    [Fact]
+    public void No_log_of_a_healthy_A123_raises_a_drift_warning()
+    {
+        var (logs, settings) = (Directory.GetFiles(MeasuredData.PathOf("cells/a123-26650-lfp"), "*.csv"), new TwinSettings(CellModel.From(BuiltInModels.Get("a123-lfp"))));
+        Assert.NotEmpty(logs);
+
+        // Some of these tests do take the cell under 2 V.
+        Assert.Empty(logs.SelectMany(log => Measured(log).Run(settings).Warnings().Where(alert => alert.Kind != AlertKind.Limit).Select(alert => $"{Path.GetFileName(log)}: {alert.Message}")));
     }
 
     [Fact]

@@ -60,6 +60,26 @@ public class SimulatedFaultTests
     }
 
     [Fact]
+    public void A_leak_is_found_and_stays_open_while_a_balancer_drains_the_pack_down_to_it()
+    {
+        var frames = Simulate(Car with { StepS = 60, Balancing = true }, 10 * Day, new SimulatedFault(FaultKind.Leak, 4, Day, 0.0005));
+        var alert = Assert.Single(frames.Run().Alerts);
+        Assert.Equal((4, AlertKind.Leak, AlertState.Open), (alert.Cell, alert.Kind, alert.State));
+        Assert.InRange(alert.RaisedS(), Day, 4 * Day);
+        Assert.Contains(frames, frame => frame.Balancing?.Count(flag => flag) > Car.Cells / 2);
+    }
+
+    [Fact]
+    public void A_lone_cell_whose_reading_jumps_gets_a_drift_alert()
+    {
+        var frames = Simulate(Car with { Cells = 1 }, Day);
+        var fromS = frames.RestOf(30 * Minute) + (10 * Minute);
+        var alert = Assert.Single(frames.During(fromS, Day, frame => frame.WithVoltage(1, voltage => voltage - 0.06)).Where(frame => frame.TimeS < fromS + Hour).ToArray().Run().Alerts);
+        Assert.Equal((1, AlertKind.Drift), (alert.Cell, alert.Kind));
+        Assert.InRange(alert.Evidence.Value, -0.075, -0.045);
+    }
+
+    [Fact]
     public void A_repaired_connection_resolves_its_alert()
     {
         var frames = Simulate(SlowCar, 4 * Day).During(Day, 2 * Day, frame => frame.WithVoltage(7, voltage => voltage + (0.0006 * frame.CurrentA)));

@@ -48,6 +48,9 @@ public class FieldTroubleTests
     }
 
     [Fact]
+    public void A_pack_that_starts_offline_at_zero_keeps_its_cells() => Assert.Equal(Car.Cells, new[] { Healthy[0].WithAllVoltages(0) }.Run().Cells.Count);
+
+    [Fact]
     public void Six_to_eight_volts_after_a_start_raise_no_limit_alert()
     {
         var pack = Healthy.During(0, 50, frame => frame.WithAllVoltages(6.3).WithVoltage(2, _ => 7.9)).During(DriveS, DriveS + 50, frame => frame.WithVoltage(4, _ => 7.2)).Run();

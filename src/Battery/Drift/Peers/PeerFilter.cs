@@ -31,6 +31,10 @@ internal struct PeerFilter
     private const double OverpotentialShare = 0.02;
     private const double ExplainedShare = 0.4;
 
+    // The error of a bound on the offset of SoC.
+    private const double BoundErrorSoc = 0.003;
+    private const double BoundErrorShare = 0.15;
+
     // Those errors last for about this many reviews, which therefore count as one.
     private const double CorrelatedLevels = 6;
     private const double CorrelatedSteps = 2;
@@ -169,6 +173,13 @@ internal struct PeerFilter
     {
         var socOffset = SocOffsetAt(window.Soc);
         var (slopeV, eta) = (window.SlopeV(socOffset), window.OverpotentialV);
+        _balancedHours = 0;
+        if (window.OnlyBounds((slopeV * socOffset) + innovationV, out var least, out var most))
+        {
+            ObserveBounds(window, Math.Clamp(socOffset, Math.Min(least, most), Math.Max(least, most)));
+            return false;
+        }
+
         ReadOnlySpan<double> h = [slopeV, slopeV * (window.Soc - 0.5), eta, 0, 1];
         var white = _stepVariance / 2 / readings;
 
@@ -191,7 +202,6 @@ internal struct PeerFilter
         }
 
         _filter.Update(h, innovationV, white + (CorrelatedLevels * (noise - white)));
-        _balancedHours = 0;
         return jumpV > 0;
     }
 
@@ -205,4 +215,17 @@ internal struct PeerFilter
     }
 
     private static double Square(double value) => value * value;
+
+    /// <param name="nearest">The offset of SoC, of those that the reading allows, that is nearest to the estimate.</param>
+    private void ObserveBounds(in PeerWindow window, double nearest)
+    {
+        var innovation = nearest - SocOffsetAt(window.Soc);
+        if (innovation != 0)
+        {
+            ReadOnlySpan<double> h = [1, window.Soc - 0.5, 0, 0, 0];
+            var noise = Square(BoundErrorSoc) + Square(BoundErrorShare * nearest);
+            _filter.Widen(Soc, Math.Min(_levelSurprise.Observe(innovation, _filter.Variance(h) + noise, LevelRunSigmas), LargestJump[Soc]));
+            _filter.Update(h, innovation, CorrelatedLevels * noise);
+        }
+    }
 }

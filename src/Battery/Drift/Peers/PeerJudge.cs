@@ -26,8 +26,9 @@ internal ref struct PeerJudge
     private const double OffsetV = 0.012;
     private const double ImbalanceSoc = 0.016;
 
-    // A cell that stays this far below the pack for this long has something wrong, whatever the model says.
+    // A cell that stays this far below the pack for this long has something wrong, whatever the model says; by a cliff of the curve, further.
     private const double LowV = 0.1;
+    private const double CliffLowV = 0.4;
     private const double LowS = Seconds.Hour;
 
     // A jump against the pack of about 2% of SoC is reported before its cause is known.
@@ -82,14 +83,14 @@ internal ref struct PeerJudge
 
     /// <param name="deviationV">The cell's mean voltage in this window less the median cell's.</param>
     /// <returns>The cell's drift score.</returns>
-    public double Judge(int cellIndex, double deviationV, double spreadV)
+    public double Judge(int cellIndex, double deviationV, double spreadV, bool nearCliff)
     {
         var (alerts, key) = (_context.Alerts, new AlertKey(Topic.Health, cellIndex));
         _reported = alerts.Active(key)?.Kind;
         ref var record = ref _records[cellIndex];
         ref readonly var filter = ref _filters[cellIndex];
         var lowV = -Contrast * deviationV;
-        record.LowS = lowV > Math.Max(LowV / 2, OutlierSigmas * spreadV) ? record.LowS + (float)_context.ObservedS : 0;
+        record.LowS = lowV > Math.Max(nearCliff ? CliffLowV : LowV / 2, OutlierSigmas * spreadV) ? record.LowS + (float)_context.ObservedS : 0;
         var leak = Leak(filter, ref record);
         var capacity = Symptom.Worse(
             Change(AlertKind.Capacity, filter, PeerFilter.Shortfall, record.Shortfall, CapacityFall * Misfit),

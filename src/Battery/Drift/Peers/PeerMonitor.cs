@@ -62,7 +62,7 @@ internal sealed class PeerMonitor(int cellCount)
         var medianV = MedianDeviationV(cells, read, scratch, out var spreadV);
         foreach (var i in read)
         {
-            scores[i] = (float)Math.Max(kept * scores[i], judge.Judge(i, cells[i].Monitor.MeanDeviationV - medianV, spreadV));
+            scores[i] = (float)Math.Max(kept * scores[i], judge.Judge(i, cells[i].Monitor.MeanDeviationV - medianV, spreadV, window.NearCliff));
         }
 
         judge.JudgePack();
@@ -144,7 +144,7 @@ internal sealed class PeerMonitor(int cellCount)
             }
         }
 
-        if (count < 2)
+        if (count < 2 || window.NearCliff)
         {
             return;
         }

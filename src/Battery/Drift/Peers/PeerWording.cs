@@ -8,7 +8,9 @@ internal static class PeerWording
     {
         var (value, threshold, others) = (symptom.Value, symptom.Threshold, pair ? "the other cell" : "the other cells");
         var capacityAh = context.Typical.CapacityAh;
-        var rough = context.ModelFits ? "" : " (roughly: the pack has no model that fits)";
+        var rough = !context.ModelFits ? " (roughly: the pack has no model that fits)"
+            : PeerWindow.HasPlateau(context.Settings.Model) ? " (roughly: this chemistry shows its charge only near empty and full)"
+            : "";
         var shortfall = value / (1 + value);
         return symptom.Kind switch
         {
