@@ -168,7 +168,7 @@ internal readonly ref struct StepInspector
 
         return channel.Suspicion == Suspicion.Balancing
             ? stepV > channel.SuspectStepV - SinkingV && Alerts.NowS - channel.SuspectSinceS < LongestBalancingS
-            : channel.Suspicion == Suspicion.None && channel.DeviationV > LowCellV && Math.Abs(_context.CRate - _context.LastCRate) < SteadyCRate;
+            : channel is { Suspicion: Suspicion.None, Believed: true } && channel.DeviationV > LowCellV && Math.Abs(_context.CRate - _context.LastCRate) < SteadyCRate;
     }
 
     private bool IsCollapse(in Channel channel, float stepV, bool lone)

@@ -37,6 +37,9 @@ internal ref struct PeerJudge
     // A cell must also stand this many standard deviations out from its pack, or the difference is the pack's.
     private const double OutlierSigmas = 4;
 
+    // A spread taken from half of the cells may be too small by this factor.
+    private const double OneSideDoubt = 1.4;
+
     // With too few cells to show a spread, or with a model that does not fit, standing differences must be this much larger.
     private const double Caution = 2;
 
@@ -57,6 +60,7 @@ internal ref struct PeerJudge
 
     // What the cell being judged is already reported for.
     private AlertKind? _reported;
+    private double _spreadBelow = double.NaN;
 
     /// <param name="scratch">Room for a value a cell.</param>
     public PeerJudge(ReadOnlySpan<PeerFilter> filters, Span<PeerRecord> records, in ReviewContext context, bool flagsBalancing, Span<double> scratch)
@@ -200,8 +204,32 @@ internal ref struct PeerJudge
     private Symptom Outlying(in Symptom symptom, int state)
     {
         // A cell that stood out once does not get better because others follow it.
-        var spread = symptom.Score < NegligibleScore || symptom.Kind == _reported ? 0 : Spread(state, symptom.IsChange);
+        if (symptom.Score < NegligibleScore || symptom.Kind == _reported || (state == PeerFilter.Soc && _reported == AlertKind.Leak))
+        {
+            return symptom;
+        }
+
+        var spread = Spread(state, symptom.IsChange);
+        spread = state == PeerFilter.Soc && symptom.Value < 0 ? Math.Min(spread, OneSideDoubt * SpreadBelow()) : spread;
         return spread > 0 ? symptom.AtMost(Math.Abs(symptom.Value) / (OutlierSigmas * spread)) : symptom;
+    }
+
+    /// <summary>The spread of SoC among the cells below the median. A module that stands high must not hide the cell that empties first.</summary>
+    private double SpreadBelow()
+    {
+        if (double.IsNaN(_spreadBelow))
+        {
+            var count = 0;
+            foreach (ref readonly var filter in _filters)
+            {
+                _scratch[count] = filter[PeerFilter.Soc];
+                count += filter.Started && filter[PeerFilter.Soc] < 0 ? 1 : 0;
+            }
+
+            _spreadBelow = count < 2 * Robust.FewestForSpread ? double.MaxValue : Robust.Spread(_scratch[..count]);
+        }
+
+        return _spreadBelow;
     }
 
     /// <summary>The pack's standard deviation of a state, or of its change from each cell's baseline.</summary>

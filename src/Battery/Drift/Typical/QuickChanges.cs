@@ -11,7 +11,7 @@ internal struct QuickChanges
     private const double SmallestSwingV = 0.002;
 
     // A step of the residual is a jump if it is this large, comes this quickly, and is this many times the change in overpotential nearby.
-    private const double SmallestJumpV = 0.01;
+    private const double SmallestJumpV = 0.025;
     private const double LongestJumpS = 65;
     private const double JumpOverLoad = 2;
     private const double NearbySwingShare = 0.25;

@@ -8,6 +8,10 @@ internal struct ShiftWatch
     // Well above a reading's noise, and about 4% of SoC. A model's error can be this large too, but it does not come at once.
     private const double ShiftV = 0.03;
 
+    // It must also be this many times the model's stated error, and the error with which the model last followed the load.
+    private const double ErrorFactor = 2;
+    private const double RoughnessFactor = 6;
+
     // A jump has stayed if the means of its window and of the next have moved by this share of it.
     private const double StayedShare = 0.6;
 
@@ -20,6 +24,7 @@ internal struct ShiftWatch
 
     private double _jumpV;
     private double _seenV;
+    private double _roughV;
     private double _shiftV;
 
     public readonly Symptom Symptom => Symptom.Beyond(AlertKind.Drift, _shiftV, 0, ShiftV) with { IsChange = true };
@@ -35,13 +40,17 @@ internal struct ShiftWatch
             _shiftV += _jumpV;
         }
 
-        (_jumpV, _seenV) = (Math.Abs(cell.Changes.JumpV) >= Math.Max(ShiftV, 2 * cell.SigmaV) && soc is > LowestSoc and < HighestSoc ? cell.Changes.JumpV : 0, unexplainedV);
+        var leastV = Math.Max(ShiftV, Math.Max(ErrorFactor * cell.SigmaV, RoughnessFactor * _roughV));
+        (_jumpV, _seenV) = (Math.Abs(cell.Changes.JumpV) >= leastV && soc is > LowestSoc and < HighestSoc ? cell.Changes.JumpV : 0, unexplainedV);
+        var swings = cell.Changes.Swings;
+        _roughV = swings.Count > 0 ? Math.Sqrt(swings.Unexplained / swings.Count) : _roughV;
     }
 
     public void Transfer(StateCodec codec)
     {
         codec.Field(ref _jumpV);
         codec.Field(ref _seenV);
+        codec.Field(ref _roughV);
         codec.Field(ref _shiftV);
     }
 }
