@@ -1,4 +1,3 @@
-using FleetTwin.Battery.Models;
 using FleetTwin.Battery.Twins;
 using static FleetTwin.Battery.Estimation.FilterTuning;
 using static FleetTwin.Battery.Estimation.StateIndex;
@@ -42,15 +41,19 @@ internal static class CellFilter
         var meanCurrentA = window.SocChange * 3600.0 / window.ElapsedS * condition.Soh * model.CapacityAh;
         var point = new OperatingPoint(model, meanCurrentA, state.TemperatureC, condition);
         var prediction = point.Predict(state.Circuit);
-        Propagate(ref state, window, travel, state.Fit.NoiseScale * OcvSigmaV(prediction, settings), settings);
-        state.Evidence.Follow(model, model.Soc(state.Circuit), travel);
+        var restSigmaV = point.RestSigmaV(state.Circuit);
+        var ocvSigmaV = OcvSigmaV(restSigmaV, settings);
+        Propagate(ref state, window, travel, state.Fit.NoiseScale * ocvSigmaV, settings);
+        var loadSigmaV = Math.Sqrt(Math.Max(Square(prediction.Sigma) - Square(restSigmaV), 0) + Square(UnsettledShare * window.MeanOverpotentialV));
+        state.UnsettledV = (float)Math.Max(state.UnsettledV * Math.Exp(-window.ElapsedS / SettlingS), loadSigmaV);
+        state.Evidence.Follow(model, model.Soc(state.Circuit), travel, state.Fit.ErrorV);
 
         var change = default(StateVector);
         if (window.HasReadings)
         {
             var settled = state.P.Sigma(Soc) < FitQuality.SettledSocSigma;
             MeasureSteps(ref state, ref change, window, settings);
-            MeasureLevel(ref state, ref change, window, point, prediction, settings);
+            MeasureLevel(ref state, ref change, window, point, prediction.Voltage, ocvSigmaV, settings);
             state.Fit.AddCorrection(settled ? change[Soc] : 0, window.SocChange);
             state.Evidence.AddCorrection(change[LogCapacity], travel);
             state.Aging.FollowResistance(travel, state.ResistanceFactor);
@@ -61,8 +64,8 @@ internal static class CellFilter
     }
 
     /// <summary>The error to expect of the model at rest here, on a cell that it fits.</summary>
-    public static double OcvSigmaV(in Prediction prediction, TwinSettings settings) =>
-        Math.Sqrt(Square(prediction.Sigma) + Square(MinOcvSigmaV) + Square(HysteresisShare * settings.HysteresisV));
+    public static double OcvSigmaV(double restSigmaV, TwinSettings settings) =>
+        Math.Sqrt(Square(restSigmaV) + Square(MinOcvSigmaV) + Square(HysteresisShare * settings.HysteresisV));
 
     private static void Propagate(ref EstimatorState state, in ReadingWindow window, double travel, double ocvSigmaV, TwinSettings settings)
     {
@@ -73,16 +76,15 @@ internal static class CellFilter
         ref var p = ref state.P;
         p.MixIntoSoc(f);
         p.AddVariance(Soc, (SocVariancePerTravel * travel) + window.CountVariance);
-        p.AddVariance(LogCapacity, ((CapacityVariancePerTravel + Square(FadeGain * state.Evidence.Pull)) * travel) + (CapacityVariancePerS * window.ElapsedS));
+        p.AddVariance(LogCapacity, ((CapacityVariancePerTravel + Square(FadeGain * state.Evidence.FastFade)) * travel) + (CapacityVariancePerS * window.ElapsedS));
         p.AddVariance(LogResistance, (ResistanceVariancePerTravel * travel) + (ResistanceVariancePerS * window.ElapsedS));
         p.AddVariance(CurrentOffset, OffsetVariancePerS * window.ElapsedS);
         Relax(ref p, OcvBias, ref state.OcvBiasV, (travel / OcvBiasTravel) + (window.ElapsedS / OcvBiasTimeS), ocvSigmaV);
-        Relax(ref p, LoadShare, ref state.LoadShare, travel / LoadShareTravel, LoadShareSigma);
+        Relax(ref p, LoadShare, ref state.LoadShare, travel / LoadShareTravel, LoadShareSigma + (LoadSharePerExcess * Math.Abs(Math.Log(state.ResistanceFactor))));
         p.Cap(Soc, UnknownSocSigma);
         p.Cap(LogCapacity, settings.SizeUnknown ? UnknownSizeSigma : 2 * InitialCapacitySigma);
         p.Cap(LogResistance, 2 * InitialResistanceSigma);
         p.Cap(CurrentOffset, InitialOffsetSigmaC);
-        state.UnsettledV = (float)Math.Max(state.UnsettledV * Math.Exp(-window.ElapsedS / SettlingS), UnsettledShare * Math.Abs(window.MeanOverpotentialV));
         state.SinceLocatedS += window.ElapsedS;
     }
 
@@ -111,20 +113,21 @@ internal static class CellFilter
         Measure(ref state, ref change, h, Math.Log(ratio), variance, capacityWeight: settings.SizeUnknown ? 1 : 0, offsetWeight: 0);
     }
 
-    private static void MeasureLevel(ref EstimatorState state, ref StateVector change, in ReadingWindow window, in OperatingPoint point, in Prediction prediction, TwinSettings settings)
+    private static void MeasureLevel(ref EstimatorState state, ref StateVector change, in ReadingWindow window, in OperatingPoint point, double modelV, double ocvSigmaV, TwinSettings settings)
     {
         ref var p = ref state.P;
         var overpotentialV = window.MeanOverpotentialV;
         var errorV = window.MeanErrorV - (state.LoadShare * overpotentialV);
-        var ocvSigmaV = OcvSigmaV(prediction, settings);
         var passingVariance = Square(state.UnsettledV) + Square(PassingShare * ocvSigmaV);
         var modelVariance = Square(ocvSigmaV) + passingVariance;
         var scale = Square(state.Fit.NoiseScale);
         var noiseVariance = (scale * modelVariance) + (Square(overpotentialV) * (p.Variance(LogResistance) + p.Variance(LoadShare)));
-        var socVariance = p.Variance(Soc) + Square(OcvShiftSoc);
+        var soc = point.Model.Soc(state.Circuit);
+        var shiftSoc = Math.Clamp(EndShiftSoc + (ShiftPerSoc * Math.Min(soc, 1 - soc)), EndShiftSoc, MaxShiftSoc);
+        var socVariance = p.Variance(Soc) + Square(shiftSoc);
 
-        var secant = Square(errorV) > Square(KneeSigmas) * noiseVariance ? point.SecantToLikeliest(state.Circuit, prediction.Voltage, errorV, socVariance, noiseVariance) : null;
-        var slope = secant ?? point.SocSlope(state.Circuit, prediction.Voltage, p.Sigma(Soc));
+        var secant = Square(errorV) > Square(KneeSigmas) * noiseVariance ? point.SecantToLikeliest(state.Circuit, modelV, errorV, socVariance, noiseVariance) : null;
+        var slope = secant ?? point.SocSlope(state.Circuit, modelV, p.Sigma(Soc));
         var suspectV = Math.Abs(state.OcvBiasV) - (SuspectBiasSigmas * ocvSigmaV);
         if (suspectV > 0)
         {
@@ -133,18 +136,18 @@ internal static class CellFilter
 
         var h = default(StateVector);
         h[Soc] = slope;
-        h[LogCapacity] = settings.SizeUnknown ? -overpotentialV : point.AgingSlope(state.Circuit, prediction.Voltage);
+        h[LogCapacity] = settings.SizeUnknown ? -overpotentialV : point.AgingSlope(state.Circuit, modelV);
         h[LogResistance] = h[LoadShare] = overpotentialV;
         h[OcvBias] = 1;
 
         // An error that passes within minutes is worth one reading in that time, however many windows it spans.
-        var shiftVariance = Square(OcvShiftSoc * slope);
+        var shiftVariance = Square(shiftSoc * slope);
         var variance = (scale * passingVariance * Math.Max(PassingS / window.ElapsedS, 1)) + shiftVariance + Square(ReadingSigmaV);
-        var resting = Math.Abs(point.CurrentA) < RestRateC * point.Model.CapacityAh && point.Model.Soc(state.Circuit) < FloatSoc;
+        var resting = Math.Abs(point.CurrentA) < RestRateC * point.Model.CapacityAh && soc < FloatSoc;
         Measure(ref state, ref change, h, errorV - state.OcvBiasV, variance, settings.SizeUnknown ? 1 : state.Evidence.Weight, resting ? 1 : LoadedOffsetWeight);
 
         var unexplained = Square(errorV) > Square(LostSigmas) * (noiseVariance + (Square(slope) * socVariance));
-        state.Fit.AddWindow(window.ElapsedS, Math.Abs(errorV) / Math.Sqrt(modelVariance + shiftVariance), unexplained);
+        state.Fit.AddWindow(window.ElapsedS, Math.Abs(errorV), Math.Sqrt(modelVariance + shiftVariance), unexplained);
     }
 
     /// <summary>Adds to <paramref name="change"/> the update by one measurement of h·x. Capacity and offset take only their weight of it.</summary>

@@ -41,17 +41,20 @@ internal static class FilterTuning
     public const double CapacityVariancePerS = 0.03 * 0.03 / (365 * 86_400);
 
     // A capacity that keeps moving one way may move this many times as fast, so that the estimate does not lag a fast fade.
-    public const double FadeGain = 5;
+    public const double FadeGain = 18;
 
     // The factor also takes up what the model misses of resistance against SoC and temperature, so it moves within a cycle.
     public const double ResistanceVariancePerTravel = 0.08 * 0.08;
     public const double ResistanceVariancePerS = 0.01 * 0.01 / 86_400;
 
-    // A model's stated error is that on the cell it was fitted to. Another cell and sensor add this many volts,
-    // this share of the hysteresis, and a sideways shift that matters where the curve is steep.
+    // A model's stated error is that on the cell it was fitted to. Another cell and sensor add this many volts, and this share of the hysteresis.
     public const double MinOcvSigmaV = 0.006;
     public const double HysteresisShare = 0.5;
-    public const double OcvShiftSoc = 0.01;
+
+    // Its curve also lies a little to one side: least at full and at empty, which define SoC, and more with the distance from them.
+    public const double EndShiftSoc = 0.004;
+    public const double ShiftPerSoc = 0.3;
+    public const double MaxShiftSoc = 0.035;
 
     // That error is much the same over one feature of the curve, and over days of rest.
     public const double OcvBiasTravel = 0.2;
@@ -64,6 +67,9 @@ internal static class FilterTuning
     // A lasting load meets a resistance about 10% off the one that its steps show, and stays so for cycles.
     public const double LoadShareSigma = 0.1;
     public const double LoadShareTravel = 4;
+
+    // It is further off the further the resistance is from the model's, since the excess may lie in a fast part or a slow one.
+    public const double LoadSharePerExcess = 0.5;
 
     // Errors that pass within minutes: a share of the OCV's error, and a share of recent overpotential that settles as diffusion does.
     public const double PassingShare = 0.5;

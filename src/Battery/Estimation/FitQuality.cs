@@ -41,7 +41,10 @@ internal struct FitQuality
     /// <summary>Mean square of what the bias leaves, in V².</summary>
     public float ScatterVariance;
 
-    /// <summary>The mean size of the model's error, over that expected of a model that fits.</summary>
+    /// <summary>The mean size of the model's error over the last hours.</summary>
+    public float ErrorV;
+
+    /// <summary>The same, over the error expected of a model that fits.</summary>
     public float ErrorRatio;
 
     /// <summary>How long the error has been beyond anything that the filter can explain.</summary>
@@ -65,9 +68,11 @@ internal struct FitQuality
         ScatterVariance += (float)(dtS / (dtS + Math.Min(ObservedS + BiasMemoryS, ScatterMemoryS)) * ((residualV * residualV) - ScatterVariance));
     }
 
-    public void AddWindow(double elapsedS, double errorRatio, bool unexplained)
+    public void AddWindow(double elapsedS, double errorV, double expectedV, bool unexplained)
     {
-        ErrorRatio += (float)(elapsedS / (elapsedS + ObservedS + CreditS) * (Math.Min(errorRatio, MaxErrorRatio) - ErrorRatio));
+        var share = elapsedS / (elapsedS + ObservedS + CreditS);
+        ErrorV += (float)(share * (Math.Min(errorV, MaxResidualV) - ErrorV));
+        ErrorRatio += (float)(share * (Math.Min(errorV / expectedV, MaxErrorRatio) - ErrorRatio));
         ObservedS = (float)Math.Min(ObservedS + elapsedS, ErrorMemoryS);
         LostS = unexplained ? LostS + (float)elapsedS : 0;
     }
@@ -86,6 +91,7 @@ internal struct FitQuality
         codec.Field(ref ObservedS);
         codec.Field(ref BiasV);
         codec.Field(ref ScatterVariance);
+        codec.Field(ref ErrorV);
         codec.Field(ref ErrorRatio);
         codec.Field(ref LostS);
         codec.Field(ref _disagreement);

@@ -76,14 +76,13 @@ internal static class GapRecovery
     {
         ref var p = ref state.P;
         var model = point.Model;
-        var before = point.Predict(state.Circuit);
-        var overpotentialV = before.Overpotential * state.ResistanceFactor;
+        var overpotentialV = point.Predict(state.Circuit).Overpotential * state.ResistanceFactor;
         var parked = state.Located && rateC < RestRateC && Math.Abs(state.Voltage - state.PredictedVoltage) < ParkedV;
         var unseenSoc = parked ? Math.Min(state.UnseenSoc, ParkedSoc) : state.UnseenSoc;
         var unseenLoad = point with { CurrentA = Math.Max(Math.Abs(point.CurrentA), UnseenLoadC * model.CapacityAh) };
         state.UnsettledV = parked ? 0 : (float)(UnseenLoadShare * Math.Abs(unseenLoad.Predict(state.Circuit).Overpotential * state.ResistanceFactor));
 
-        var ocvSigmaV = double.Hypot(state.Fit.NoiseScale * CellFilter.OcvSigmaV(before, settings), Math.Min(unseenSoc / OcvBiasTravel, 1) * settings.HysteresisV);
+        var ocvSigmaV = double.Hypot(state.Fit.NoiseScale * CellFilter.OcvSigmaV(point.RestSigmaV(state.Circuit), settings), Math.Min(unseenSoc / OcvBiasTravel, 1) * settings.HysteresisV);
         var noiseVariance = Square(state.UnsettledV) + Square(ReadingSigmaV) + state.Fit.ScatterVariance;
         var voltageSigma = Math.Sqrt(noiseVariance + Square(ocvSigmaV) + (Square(overpotentialV) * (p.Variance(LogResistance) + p.Variance(LoadShare))));
         var priorSigma = Math.Sqrt(p.Variance(Soc) + Square(unseenSoc));

@@ -23,6 +23,9 @@ internal readonly record struct OperatingPoint(CellModel Model, double CurrentA,
 
     public Prediction Predict(in CircuitState circuit) => Model.Predict(circuit, CurrentA, TemperatureC, Condition);
 
+    /// <summary>The error that the model expects of itself at this SoC once the cell has rested.</summary>
+    public double RestSigmaV(in CircuitState circuit) => Model.Predict(Model.AtRest(Model.Soc(circuit)), 0, TemperatureC, Condition).Sigma;
+
     public double VoltageAfterShift(CircuitState circuit, double socShift)
     {
         Model.ShiftSoc(ref circuit, socShift);
