@@ -5,6 +5,9 @@ namespace FleetTwin.Battery.Estimation;
 /// <summary>The slow story of a cell: its resistance against its own baseline, and a weighted line through its SoH over time.</summary>
 internal struct AgingRecord
 {
+    /// <summary>While SoH is less sure than this, its moves are the filter finding it and not the cell aging.</summary>
+    public const double SettledSohSigma = 0.04;
+
     private const double EndOfLifeSoh = 0.8;
     private const double SecondsPerDay = 86_400;
     private const double DaysPerYear = 365.25;
@@ -12,9 +15,8 @@ internal struct AgingRecord
     // Resistance is averaged over this much SoC travel, one full cycle, so that the model's error at any one SoC cancels.
     private const double ResistanceTravel = 2;
 
-    // The line takes a point every half cycle, and none until SoH is known this well.
+    // The line takes a point every half cycle.
     private const double PointTravel = 1;
-    private const double MaxPointSigma = 0.04;
 
     // Old points fade as the cell ages, by 1/e for this much SoH lost, so that the line bends with a knee.
     private const double MemorySoh = 0.04;
@@ -72,7 +74,7 @@ internal struct AgingRecord
         }
 
         _pointTravel = 0;
-        if (sohSigma > MaxPointSigma)
+        if (sohSigma > SettledSohSigma)
         {
             return;
         }

@@ -34,8 +34,8 @@ internal struct CapacityEvidence
     // Swings that measure capacity to this relative error count in full, and those past twice that not at all.
     private const double UsefulError = 0.06;
 
-    // Over four cycles the corrections within each one cancel, and what is left is fade. No cell fades faster than this.
-    private const double PullTravel = 8;
+    // Smoothed twice over this much travel, the corrections within a cycle cancel, and what is left is fade. No cell fades faster than this.
+    private const double PullTravel = 6;
     private const double MaxPull = 0.004;
 
     // A steady cell's estimate wanders by this much, which must not be taken for fade and so feed itself.
@@ -44,7 +44,8 @@ internal struct CapacityEvidence
     /// <summary>The relative error that the swings behind the present estimate leave in it.</summary>
     public float SystematicError;
 
-    // The recent corrections of ln capacity, per unit of travel.
+    // The recent corrections of ln capacity per unit of travel, smoothed once and twice.
+    private float _roughPull;
     private float _pull;
     private float _lowSoc;
     private float _highSoc;
@@ -84,7 +85,11 @@ internal struct CapacityEvidence
         _unreviewedTravel = 0;
     }
 
-    public void AddCorrection(double logChange, double travel) => _pull = (float)Math.Clamp(_pull + ((logChange - (travel * _pull)) / PullTravel), -MaxPull, MaxPull);
+    public void AddCorrection(double logChange, double travel)
+    {
+        _roughPull += (float)((logChange - (travel * _roughPull)) / PullTravel);
+        _pull = (float)Math.Clamp(_pull + (travel * (_roughPull - _pull) / PullTravel), -MaxPull, MaxPull);
+    }
 
     /// <summary>Notes that this share of the capacity estimate now rests on the recent swings.</summary>
     public void Credit(double share) => SystematicError += (float)(share * ((1 / Math.Max(_precision, 1 / (2 * UsefulError))) - SystematicError));
@@ -92,6 +97,7 @@ internal struct CapacityEvidence
     public void Transfer(StateCodec codec)
     {
         codec.Field(ref SystematicError);
+        codec.Field(ref _roughPull);
         codec.Field(ref _pull);
         codec.Field(ref _lowSoc);
         codec.Field(ref _highSoc);

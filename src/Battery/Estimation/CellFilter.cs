@@ -55,7 +55,7 @@ internal static class CellFilter
             MeasureSteps(ref state, ref change, window, settings);
             MeasureLevel(ref state, ref change, window, point, prediction.Voltage, ocvSigmaV, settings);
             state.Fit.AddCorrection(settled ? change[Soc] : 0, window.SocChange);
-            state.Evidence.AddCorrection(change[LogCapacity], travel);
+            state.Evidence.AddCorrection(state.P.Sigma(LogCapacity) < AgingRecord.SettledSohSigma ? change[LogCapacity] : 0, travel);
             state.Aging.FollowResistance(travel, state.ResistanceFactor);
             state.Aging.FollowSoh(travel * state.Evidence.Weight, state.TimeS, state.CapacityRatio, state.P.Sigma(LogCapacity));
         }

@@ -14,6 +14,9 @@ internal readonly record struct OperatingPoint(CellModel Model, double CurrentA,
     private const double ReachSigmas = 2;
     private const double MaxReach = 0.3;
 
+    // How long a load is taken to have been on: the slow modes of diffusion need most of an hour.
+    private const double RecentS = 1800;
+
     // A cell may be this much fuller or emptier than the model's was.
     private const double Overhang = 0.03;
 
@@ -65,6 +68,18 @@ internal readonly record struct OperatingPoint(CellModel Model, double CurrentA,
     }
 
     /// <summary>Volts per unit of ln SoH at the same SoC: what the model has learned of how this cell type ages.</summary>
-    public double AgingSlope(in CircuitState circuit, double voltage) =>
-        (voltage - Model.Predict(circuit, CurrentA, TemperatureC, Condition with { Soh = Condition.Soh * (1 - SohReach) }).Voltage) / SohReach;
+    public double AgingSlope(in CircuitState circuit, double voltage)
+    {
+        // An older cell would also have built up another lag of diffusion under the recent load.
+        var older = this with { Condition = Condition with { Soh = Condition.Soh * (1 - SohReach) } };
+        var recentA = (CurrentA + circuit.SlowCurrentA) / 2;
+        return (voltage - older.VoltageAfterShift(circuit, older.SurfaceLag(recentA) - SurfaceLag(recentA))) / SohReach;
+    }
+
+    private double SurfaceLag(double currentA)
+    {
+        var circuit = Model.AtRest(0.5);
+        Model.Advance(ref circuit, currentA, RecentS, TemperatureC, Condition);
+        return circuit.Ndc.Vs + circuit.SurfaceLag - Model.Soc(circuit);
+    }
 }
