@@ -86,6 +86,7 @@ internal static class CellFilter
         p.Cap(LogResistance, 2 * InitialResistanceSigma);
         p.Cap(CurrentOffset, InitialOffsetSigmaC);
         state.SinceLocatedS += window.ElapsedS;
+        state.UnseenLagSoc *= (float)Math.Exp(-window.ElapsedS / UnseenLagS);
     }
 
     /// <summary>A Gauss-Markov step over this many correlation lengths, towards a spread of sigma.</summary>

@@ -36,7 +36,7 @@ internal static class Confidence
         var contradicted = state.Fit.IsPoor || !IsPlausibleSoh(condition.Soh) || condition.ResistanceFactor is < 1 / MaxFittingResistance or > MaxFittingResistance;
         var misfit = contradicted || settings.ModelAssumed;
         var fadeVariance = Square(FadeShare * (1 - condition.Soh));
-        var socSigma = Math.Sqrt((Square(SocSigmaFactor) * state.P.Variance(StateIndex.Soc)) + Square(state.UnseenSoc) + Square(MinSocSigma) + fadeVariance);
+        var socSigma = Math.Sqrt((Square(SocSigmaFactor) * state.P.Variance(StateIndex.Soc)) + Square(state.UnseenSoc) + Square(state.UnseenLagSoc) + Square(MinSocSigma) + fadeVariance);
         var capacitySigma = Math.Sqrt(state.P.Variance(StateIndex.LogCapacity) + Square(state.Evidence.SystematicError) + Square(MinCapacitySigma) + fadeVariance);
         var resistanceSigma = state.P.Sigma(StateIndex.LogResistance);
         if (misfit)

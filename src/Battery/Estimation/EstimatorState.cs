@@ -38,6 +38,9 @@ internal struct EstimatorState
 
     public float SinceLocatedS;
 
+    /// <summary>The lag of diffusion that load before the last gap's end may have left. Until it has relaxed it reads as SoC.</summary>
+    public float UnseenLagSoc;
+
     /// <summary>The size of the polarisation that recent load may have left and the model may have missed.</summary>
     public float UnsettledV;
 
@@ -110,6 +113,7 @@ internal struct EstimatorState
         Evidence.Transfer(codec);
         codec.Field(ref UnseenSoc);
         codec.Field(ref SinceLocatedS);
+        codec.Field(ref UnseenLagSoc);
         codec.Field(ref UnsettledV);
         codec.Field(ref CurrentA);
         codec.Field(ref Voltage);

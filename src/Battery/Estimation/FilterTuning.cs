@@ -77,6 +77,9 @@ internal static class FilterTuning
     public const double SettlingS = 400;
     public const double PassingS = 300;
 
+    // An unseen lag of diffusion misleads the filter for longer than it lasts, since the filter builds on it.
+    public const double UnseenLagS = 1800;
+
     // A step of the load says something of resistance if it is this large and seen within this time, and no better than this.
     public const double MinStepC = 0.1;
     public const double MaxStepS = 65;

@@ -17,7 +17,7 @@ internal static class GapRecovery
 
     // That guess leaves this share of the overpotential unknown, and under load this much SoC by the lag of diffusion.
     private const double UnseenLoadShare = 0.4;
-    private const double UnseenLagSoc = 0.08;
+    private const double LoadedLagSoc = 0.08;
 
     // A gap in which less SoC than this can have passed is only noise on the count.
     private const double ShortGapSoc = 0.02;
@@ -81,6 +81,7 @@ internal static class GapRecovery
         var unseenSoc = parked ? Math.Min(state.UnseenSoc, ParkedSoc) : state.UnseenSoc;
         var unseenLoad = point with { CurrentA = Math.Max(Math.Abs(point.CurrentA), UnseenLoadC * model.CapacityAh) };
         state.UnsettledV = parked ? 0 : (float)(UnseenLoadShare * Math.Abs(unseenLoad.Predict(state.Circuit).Overpotential * state.ResistanceFactor));
+        state.UnseenLagSoc = parked ? 0 : (float)Math.Min(Math.Abs(point.SurfaceLag(-UnseenLoadC * model.CapacityAh)), unseenSoc);
 
         var ocvSigmaV = double.Hypot(state.Fit.NoiseScale * CellFilter.OcvSigmaV(point.RestSigmaV(state.Circuit), settings), Math.Min(unseenSoc / OcvBiasTravel, 1) * settings.HysteresisV);
         var noiseVariance = Square(state.UnsettledV) + Square(ReadingSigmaV) + state.Fit.ScatterVariance;
@@ -102,7 +103,7 @@ internal static class GapRecovery
         h[OcvBias] = 1;
         var ph = p.Times(h);
         p.Condition(ph, default, Math.Max(Covariance.Dot(h, ph), 0) + noiseVariance);
-        p.AddVariance(Soc, Square(Math.Min(unseenSoc, UnseenLagSoc * Math.Min(Math.Abs(point.CurrentA) / (UnseenLoadC * model.CapacityAh), 1))));
+        p.AddVariance(Soc, Square(Math.Min(unseenSoc, LoadedLagSoc * Math.Min(Math.Abs(point.CurrentA) / (UnseenLoadC * model.CapacityAh), 1))));
     }
 
     private static void Doubt(ref EstimatorState state, double dtS, double rateC) =>

@@ -76,7 +76,8 @@ internal readonly record struct OperatingPoint(CellModel Model, double CurrentA,
         return (voltage - older.VoltageAfterShift(circuit, older.SurfaceLag(recentA) - SurfaceLag(recentA))) / SohReach;
     }
 
-    private double SurfaceLag(double currentA)
+    /// <summary>How far the surface runs ahead of SoC once this current has lasted.</summary>
+    public double SurfaceLag(double currentA)
     {
         var circuit = Model.AtRest(0.5);
         Model.Advance(ref circuit, currentA, RecentS, TemperatureC, Condition);
