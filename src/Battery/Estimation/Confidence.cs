@@ -12,7 +12,7 @@ internal static class Confidence
     // A cell of the model's type and size stays within these.
     private const double MinFittingSoh = 0.4;
     private const double MaxFittingSoh = 1.4;
-    private const double MaxFittingResistance = 6;
+    private const double MaxFittingResistance = 4;
 
     // The least error of SoC and of relative capacity: a current sensor's gain, and where "full" and "empty" are drawn.
     private const double MinSocSigma = 0.007;

@@ -27,6 +27,9 @@ internal struct FitQuality
     // A model that fits errs by less than this many times what is expected of it.
     private const double PoorErrorRatio = 3;
 
+    // Far outside its training a model expects errors of any size. With this many volts of them it is of no use, expected or not.
+    private const double PoorErrorV = 0.1;
+
     // Over this much SoC travel, corrections may undo or add this share of the counted charge. More means the wrong size, sign or chemistry.
     private const double DisagreementTravel = 0.3;
     private const double PoorDisagreement = 0.5;
@@ -53,7 +56,8 @@ internal struct FitQuality
     // Recent corrections of SoC, over the counted change.
     private float _disagreement;
 
-    public readonly bool IsPoor => ErrorRatio > PoorErrorRatio || Math.Abs(_disagreement) > PoorDisagreement;
+    public readonly bool IsPoor =>
+        ErrorRatio > PoorErrorRatio || ErrorV > PoorErrorV || ScatterVariance > PoorErrorV * PoorErrorV || Math.Abs(_disagreement) > PoorDisagreement;
 
     /// <summary>Of the next reading against the model plus the bias, at a steady load.</summary>
     public readonly double ResidualVariance => ScatterVariance + (FilterTuning.ReadingSigmaV * FilterTuning.ReadingSigmaV);
