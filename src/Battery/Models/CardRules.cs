@@ -33,6 +33,7 @@ internal sealed class CardRules
         Within("thermal.coolingWPerK", card.Thermal?.CoolingWPerK, Small, Large);
         Table("error.atRestV", card.Error.AtRestV, 1e-6, MaxVolts);
         Within("error.overpotentialShare", card.Error.OverpotentialShare, 0, 100);
+        Within("error.capacityShare", card.Error.CapacityShare, 0, 10);
         Require(card.Scores.All(score => score is not null && double.IsFinite(score.PhysicsRmseMv + score.HybridRmseMv + score.MaxErrorMv)), "scores", "must hold finite numbers");
         Require(card.Net is null || card.Net.Inputs.Count is > 0 and <= Signals.MaxCount, "net.inputs", $"must name 1 to {Signals.MaxCount} signals");
         Require(card.TrainingRange.Count <= Signals.MaxCount && card.TrainingRange.All(range => range is not null), "trainingRange", $"must list at most {Signals.MaxCount} ranges");
@@ -109,7 +110,6 @@ internal sealed class CardRules
             Require(aged.OcvV.Count == p.OcvSoc.Count, "twin.agedOcv.ocvV", "must have a value for each of twin.ocvSoc");
         }
 
-        Within("twin.strandedShare", p.StrandedShare, 0, 1);
         Rising("twin.tableSoc", p.TableSoc, -1, 2);
         SocTable("twin.hysteresisV", p.HysteresisV, MaxVolts);
         SocTable("twin.chargeFactor", p.ChargeFactor, 1000);

@@ -94,6 +94,9 @@ public sealed record ErrorModel
     public IReadOnlyList<double> AtRestV { get; init; } = [0.015];
 
     public double OverpotentialShare { get; init; } = 0.15;
+
+    /// <summary>The relative uncertainty of the card's capacity; 0 where it was measured.</summary>
+    public double CapacityShare { get; init; }
 }
 
 /// <summary>Open-loop errors on one log.</summary>

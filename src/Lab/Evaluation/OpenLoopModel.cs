@@ -19,10 +19,15 @@ internal sealed class OpenLoopTrace(int rows)
 internal sealed class OpenLoopModel
 {
     // A rested cell may be found this far past empty or full, since a sibling may have been charged a little higher.
-    // Under load the reading is less sure, and full is the likelier answer.
     private const double MinStartSoc = -0.05;
     private const double MaxRestedStartSoc = 1.05;
-    private const int Bisections = 32;
+
+    // Under a discharge, a voltage that a full cell explains to within this share of its overpotential is taken as full.
+    private const double FullWithinShare = 0.15;
+
+    // Under load the voltage need not rise with SoC, so the search steps down from the top before it bisects.
+    private const double ScanStepSoc = 0.05;
+    private const int Bisections = 24;
 
     private readonly Hybrid hybrid;
     private readonly bool sohScalesCapacity;
@@ -50,14 +55,26 @@ internal sealed class OpenLoopModel
             return new RunStart(1 - (run.LeadInAh / (Card.CapacityAh * (sohScalesCapacity ? run.Soh : 1))), run.Soh);
         }
 
-        var signals = default(Signals);
-        double currentA = run.Log.CurrentA[run.First], temperatureC = run.Log.TemperatureC[run.First];
-        double low = MinStartSoc, high = run.StartsRested(Card.CapacityAh) ? MaxRestedStartSoc : 1;
+        var signals = new float[Signals.MaxCount];
+        var (currentA, temperatureC, measured) = (run.Log.CurrentA[run.First], run.Log.TemperatureC[run.First], run.Log.Voltage[run.First]);
+        double VoltageAt(double soc) => Physics.Start(soc, run.Soh, temperatureC).Step(currentA, run.FirstStepS, temperatureC, signals);
+        var rested = run.StartsRested(Card.CapacityAh);
+        if (!rested && measured >= VoltageAt(1) - (FullWithinShare * Math.Max(FullVoltage - VoltageAt(1), 0)))
+        {
+            return new RunStart(1, run.Soh);
+        }
+
+        var high = rested ? MaxRestedStartSoc : 1;
+        while (high - ScanStepSoc > MinStartSoc + (ScanStepSoc / 2) && VoltageAt(high - ScanStepSoc) > measured)
+        {
+            high -= ScanStepSoc;
+        }
+
+        var low = high - ScanStepSoc;
         for (var i = 0; i < Bisections; i++)
         {
-            var soc = (low + high) / 2;
-            var voltage = Physics.Start(soc, run.Soh, temperatureC).Step(currentA, run.FirstStepS, temperatureC, signals);
-            (low, high) = voltage < run.Log.Voltage[run.First] ? (soc, high) : (low, soc);
+            var middle = (low + high) / 2;
+            (low, high) = VoltageAt(middle) < measured ? (middle, high) : (low, middle);
         }
 
         return new RunStart((low + high) / 2, run.Soh);

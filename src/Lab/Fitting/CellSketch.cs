@@ -31,7 +31,7 @@ internal sealed class CellSketch
     // A rested first row fixes the SoC as well as this error of voltage allows, within these bounds. The run that defines full has no say.
     private const double RestSigmaV = 0.002;
     private const double MinSocSigma = 0.0005;
-    private const double MaxSocSigma = 0.02;
+    private const double MaxSocSigma = 0.05;
     private const double FullestSocSigma = 1e-5;
 
     // A row shows the SoC by itself below this rate and where the OCV is this steep, in volts per unit SoC.
@@ -189,8 +189,11 @@ internal sealed class CellSketch
         var points = rows.Where((_, i) => i % ((rows.Count / PlacingRows) + 1) == 0).Select(row => (Ah: profile.At(row) / size, Volts: RestVoltage(run, row))).ToList();
         var firstWeight = run.StartsRested(widestAh) ? RestedFirstRowWeight : 1;
         double Miss(double offsetAh, (double Ah, double Volts) point) => Math.Abs(OcvAtCharge(offsetAh + point.Ah) - point.Volts);
-        return Enumerable.Range(0, Places + 1)
+        var best = Enumerable.Range(0, Places + 1)
             .Select(place => double.Lerp(curveAh[0] - (widestAh / 4), curveAh[^1] + (widestAh / 4), (double)place / Places) - points[0].Ah)
             .MinBy(offsetAh => (firstWeight * Miss(offsetAh, points[0])) + points.Average(point => Miss(offsetAh, point)));
+
+        // Under load a cold cell looks emptier than it is, but it cannot have run past empty.
+        return run.StartsRested(widestAh) ? best : Math.Max(best, curveAh[0] - (profile.CountedAh.Min() / size));
     }
 }

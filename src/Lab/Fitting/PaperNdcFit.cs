@@ -2,6 +2,7 @@ using FleetTwin.Battery;
 using FleetTwin.Battery.Models;
 using FleetTwin.Battery.Models.Circuits;
 using FleetTwin.Lab.Evaluation;
+using FleetTwin.Lab.Training;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FleetTwin.Lab.Fitting;
@@ -26,7 +27,7 @@ internal static class PaperNdcFit
     {
         var whole = logs.Runs.FindAll(run => run.DischargeAh >= WholeShare * sketch.CapacityAh * run.Run.Soh);
         var slow = whole.Where(run => run.IsConstantCurrent && run.DischargeAh / run.DischargeA >= SlowHours).MinBy(Unusualness);
-        var capacityAh = options.CapacityAh ?? logs.NewCapacityAh ?? slow?.DischargeAh ?? sketch.CapacityAh;
+        var capacityAh = options.CapacityAh ?? logs.NewCapacityAh ?? Figures.Round(slow?.DischargeAh ?? sketch.CapacityAh);
         if (slow is null)
         {
             options.Warn?.Invoke($"No log holds a whole discharge of {SlowHours} hours or more, so h is fitted to the OCV that all logs together imply.");
@@ -95,7 +96,7 @@ internal static class PaperNdcFit
         (double Start, double Min, double Max)[] ranges =
         [
             (50 / q, 10 / q, 120 / q), (1 / 100.0, 1 / 1000.0, 1 / 50.0), (1 / 15.0, 1 / 40.0, 1 / 5.0), (0.4 * ohm, 0.1 * ohm, 5 * ohm),
-            (ohm, 0.3 * ohm, 5 * ohm), (ohm, 0.001 * ohm, 50 * ohm), (15, 3, 60), (0.1 * ohm, 0.001 * ohm, 5 * ohm), (3, 0.5, 30),
+            (ohm, 0.3 * ohm, 5 * ohm), (ohm, 0.001 * ohm, 3 * ohm), (15, 3, 60), (0.1 * ohm, 0.001 * ohm, 5 * ohm), (3, 0.5, 30),
         ];
         var log = discharge.Run.Log;
         var end = discharge.DischargeLast + 1;

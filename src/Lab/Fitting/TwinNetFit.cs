@@ -16,8 +16,11 @@ internal static class TwinNetFit
     private const int Steps = 60_000;
     private const double LearningRate = 5e-3;
     private const double WeightDecay = 0.02;
-    private const double OutlierDeviations = 2;
+    private const double OutlierDeviations = 1;
     private const double TrialShareOfSteps = 0.4;
+
+    // The weight of the rows that hold the net at zero where there are no data, over that of the data.
+    private const double UnseenShare = 0.1;
 
     // Every fifth run is held back; with too few runs for that, every fifth of twenty stretches of each.
     private const int HeldBackEvery = 5;
@@ -44,6 +47,7 @@ internal static class TwinNetFit
             return new ModelFile(physics);
         }
 
+        var unseen = UnseenLoads.Samples(model, physics.TrainingRange, UnseenShare * runs.Sum(run => run.Weight), options.Seed);
         var byRun = runs.Count >= MinRunsToHoldBack;
         var parts = samples.ToLookup(sample => (byRun ? sample.Run : sample.Run + (int)(sample.Position * StretchesPerRun)) % HeldBackEvery == HeldBackEvery / 2);
         var strength = parts.Count < 2 ? 0 : Strength(Train(parts[false], TrialShareOfSteps, "Trying a net on held-back data"), HybridTrainer.Rows(model, parts[true], card));
@@ -67,7 +71,7 @@ internal static class TwinNetFit
                 OutlierDeviations = OutlierDeviations,
                 Seed = options.Seed,
             };
-            return NetTrainer.Train(HybridTrainer.Rows(model, rows, card), training, share => options.Progress?.Invoke(stage, share), options.Cancellation);
+            return NetTrainer.Train(HybridTrainer.Rows(model, rows.Concat(unseen), card), training, share => options.Progress?.Invoke(stage, share), options.Cancellation);
         }
     }
 

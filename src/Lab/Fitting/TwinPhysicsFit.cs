@@ -25,7 +25,6 @@ internal sealed class TwinPhysicsFit
 
     // A first row's share of its run's weight: predictions will take their starting SoC from such a row.
     private const double FirstRowShare = 0.03;
-    private const double FirstRowOutlierV = 0.2;
 
     // How far the logarithm of a run's capacity strays from the sketched one. With more freedom it stands in for missing physics.
     private const double CapacitySigma = 0.001;
@@ -70,14 +69,14 @@ internal sealed class TwinPhysicsFit
     public static (TwinParameters Parameters, List<TrainingRun> Runs) Fit(CellSketch sketch, FitOptions options)
     {
         var fit = new TwinPhysicsFit(sketch);
-        double[][] starts = sketch.Ages ? [[.. fit.unknowns.Start], fit.twin.WithStrandedCapacity(fit.unknowns.Start)] : [[.. fit.unknowns.Start]];
-        var x = starts.Select((start, attempt) => new LevenbergMarquardt([.. fit.unknowns.Min], [.. fit.unknowns.Max])
+        var search = new LevenbergMarquardt([.. fit.unknowns.Min], [.. fit.unknowns.Max])
         {
             MaxIterations = MaxIterations,
             Tolerance = Tolerance,
-            Progress = share => options.Progress?.Invoke("Identifying the physics", (attempt + share) / starts.Length),
+            Progress = share => options.Progress?.Invoke("Identifying the physics", share),
             Cancellation = options.Cancellation,
-        }.Minimise(start, fit.Cost, fit.Linearise)).OrderBy(fit.Cost).First();
+        };
+        var x = search.Minimise([.. fit.unknowns.Start], fit.Cost, fit.Linearise);
         return (fit.twin.ToParameters(x, rounded: true), [.. sketch.Runs.Select((run, index) => run with { Start = fit.StartOf(x, index) })]);
     }
 
@@ -93,8 +92,8 @@ internal sealed class TwinPhysicsFit
         {
             // One row at random from each stretch, because even steps can fall in step with a pulse train.
             var row = rows[i == 0 ? 0 : random.Next((int)((long)i * rows.Length / taken), (int)((i + 1L) * rows.Length / taken))];
-            var (share, outlierV) = i == 0 && run.Run.StartsRested(sketch.CapacityAh) ? (Math.Max(FirstRowShare, 1.0 / taken), FirstRowOutlierV) : (1.0 / taken, OutlierV);
-            yield return new Sample(index, row, run.Run.Log.CurrentA[row], run.Run.Log.Voltage[row], weight * share, outlierV);
+            var share = i == 0 && run.Run.StartsRested(sketch.CapacityAh) ? Math.Max(FirstRowShare, 1.0 / taken) : 1.0 / taken;
+            yield return new Sample(index, row, run.Run.Log.CurrentA[row], run.Run.Log.Voltage[row], weight * share);
         }
     }
 
@@ -166,7 +165,7 @@ internal sealed class TwinPhysicsFit
     }
 
     private double Cost(double[] x) =>
-        unknowns.Cost(x) + Errors(x).Zip(samples, (error, sample) => sample.Weight * (Math.Abs(error) <= sample.OutlierV ? error * error : sample.OutlierV * ((2 * Math.Abs(error)) - sample.OutlierV))).Sum();
+        unknowns.Cost(x) + Errors(x).Zip(samples, (error, sample) => sample.Weight * (Math.Abs(error) <= OutlierV ? error * error : OutlierV * ((2 * Math.Abs(error)) - OutlierV))).Sum();
 
     /// <summary>Derivatives by the tables' knots are known in closed form; the others come from differences.</summary>
     private NormalEquations Linearise(double[] x)
@@ -196,7 +195,7 @@ internal sealed class TwinPhysicsFit
 
             equations.Derivative(SocUnknown(samples[i].Run), (bySoc[i] - errors[i]) / RunDifferenceStep);
             equations.Derivative(CapacityUnknown(samples[i].Run), (byCapacity[i] - errors[i]) / RunDifferenceStep);
-            equations.CloseRow(errors[i], samples[i].Weight * Math.Min(1, samples[i].OutlierV / Math.Abs(errors[i])));
+            equations.CloseRow(errors[i], samples[i].Weight * Math.Min(1, OutlierV / Math.Abs(errors[i])));
         }
 
         unknowns.AddTo(equations, x);
@@ -205,7 +204,7 @@ internal sealed class TwinPhysicsFit
 
     private void AddTableDerivatives(NormalEquations equations, TwinCircuit circuit, in CircuitState state, int sample, double soh)
     {
-        var surface = circuit.Surface(state, soh);
+        var surface = circuit.Surface(state);
         var (index, share) = Knots.Locate(TwinUnknowns.TableSoc, surface);
         var at = (index, Math.Clamp(share, 0, 1));
         var (volts, bend) = circuit.Drops(surface, circuit.Currents(state, samples[sample].CurrentA), temperatureC[sample] + state.CoreRiseC, soh, out _);
@@ -227,5 +226,5 @@ internal sealed class TwinPhysicsFit
         TableDerivative(equations, twin.Hysteresis, at, state.Hysteresis);
     }
 
-    private readonly record struct Sample(int Run, int Row, double CurrentA, double Voltage, double Weight, double OutlierV);
+    private readonly record struct Sample(int Run, int Row, double CurrentA, double Voltage, double Weight);
 }

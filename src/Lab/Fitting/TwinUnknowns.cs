@@ -37,7 +37,6 @@ internal sealed class TwinUnknowns
 
     private readonly double agedSoh;
     private readonly int hysteresisWidth;
-    private readonly int stranded;
     private readonly (int Rise, int Time, int Relief) core;
     private readonly BranchSlots[] branches;
     private readonly ModeSlots[] modes;
@@ -71,13 +70,12 @@ internal sealed class TwinUnknowns
             AddMode(unknowns, unknowns.AddLog(60, sigma: 1, 0.1, 3000), unknowns.AddLog(600, sigma: 1, 2, 2000)),
         ];
         core = (unknowns.AddLog(0.2, sigma: 1, 1e-4, 10), unknowns.AddLog(100, sigma: 0.7, 10, 1000), unknowns.Add(0.03, sigma: 0.02, 0, 0.2));
-        stranded = unknowns.Add(0, sigma: 0.5, 0, 0.99);
         MovingStates = [hysteresisWidth, core.Rise, core.Time, .. branches.Select(branch => branch.Time).OfType<int>(), .. modes.SelectMany(mode => new[] { mode.Lag, mode.Time, mode.Activation })];
         MovingOutput = [core.Relief, .. branches.SelectMany(branch => new[] { branch.Activation, branch.Saturation })];
         if (sketch.Ages)
         {
             MovingStates.AddRange(modes.Select(mode => mode.Aging));
-            MovingOutput.AddRange(branches.Select(branch => branch.Aging).Append(stranded));
+            MovingOutput.AddRange(branches.Select(branch => branch.Aging));
         }
     }
 
@@ -110,20 +108,6 @@ internal sealed class TwinUnknowns
 
     public int Resistance(int branch) => branches[branch].Resistance;
 
-    /// <summary>
-    /// The same start for a cell that ages by slower diffusion, not by losing lithium. Under load the two look alike,
-    /// and a search does not find its way from one to the other.
-    /// </summary>
-    public double[] WithStrandedCapacity(IEnumerable<double> start)
-    {
-        // At 1C the lags then grow by as much SoC as is stranded.
-        const double StrandedShare = 0.7;
-        const double LagAging = 16;
-        double[] x = [.. start];
-        (x[stranded], x[modes[0].Aging], x[modes[1].Aging]) = (StrandedShare, LagAging, LagAging);
-        return x;
-    }
-
     /// <param name="rounded">For the card. A search needs every digit.</param>
     public TwinParameters ToParameters(double[] x, bool rounded = false)
     {
@@ -143,7 +127,6 @@ internal sealed class TwinUnknowns
             OcvSoc = OcvSoc,
             OcvV = RisingOcv(x, Ocv, rounded),
             AgedOcv = AgedOcv is { } aged ? new AgedOcv(agedSoh, RisingOcv(x, aged, rounded)) : null,
-            StrandedShare = Plain(x[stranded]),
             TableSoc = TableSoc,
             HysteresisV = Table(Hysteresis, index => Plain(x[index])),
             HysteresisWidthSoc = Positive(hysteresisWidth),
@@ -201,15 +184,15 @@ internal sealed class TwinUnknowns
         Resistance: unknowns.AddTable(ResistanceSteps, () => unknowns.AddLog(ohm, sigma: 3, ohm / 1000, ohm * 300)),
         Time: timeS is var (start, min, max) ? unknowns.AddLog(start, sigma: 0.5, min, max) : null,
         Activation: AddActivation(unknowns, activationK),
-        Aging: AddAging(unknowns, sigma: 2),
+        Aging: AddAging(unknowns),
         Saturation: unknowns.AddLog(1, sigma: 1, 0.01, 300));
 
-    private static ModeSlots AddMode(Unknowns unknowns, int lag, int time) => new(lag, time, AddActivation(unknowns, 3000), AddAging(unknowns, sigma: 10));
+    private static ModeSlots AddMode(Unknowns unknowns, int lag, int time) => new(lag, time, AddActivation(unknowns, 3000), AddAging(unknowns));
 
     // In thousands of kelvin, so that all parameters are of a size.
     private static int AddActivation(Unknowns unknowns, double activationK) => unknowns.Add(activationK / 1000, sigma: 0.7, 0, 10);
 
-    private static int AddAging(Unknowns unknowns, double sigma) => unknowns.Add(0, sigma, -1.5, 100);
+    private static int AddAging(Unknowns unknowns) => unknowns.Add(0, sigma: 2, -1.5, 20);
 
     private static double[] RisingOcv(double[] x, int first, bool rounded)
     {

@@ -53,7 +53,6 @@ internal sealed class TwinCircuit : Circuit
     private readonly double hysteresisPerSoc;
     private readonly double coreRisePerA2;
     private readonly double lagReliefPerK;
-    private readonly double strandedShare;
     private readonly double transientOhm;
     private readonly double transientSiemens;
 
@@ -77,7 +76,6 @@ internal sealed class TwinCircuit : Circuit
         transientSiemens = 1 / transientOhm;
         branchRatesPerS = Branches(branch => 1 / branch.TimeConstantS).WithElement(0, 1 / p.CoreHeating.TimeConstantS);
         coreRisePerA2 = p.CoreHeating.RiseAt1C / (capacityAh * capacityAh);
-        strandedShare = p.StrandedShare;
         lagReliefPerK = p.CoreHeating.LagReliefPerK;
         branchAging = Branches(branch => branch.Aging);
         branchSaturationPerV = Branches(branch => branch.SaturationPerV);
@@ -113,12 +111,7 @@ internal sealed class TwinCircuit : Circuit
     public double AgedShare(double soh) => Math.Clamp((1 - soh) * agedSharePerFade, 0, 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Surface(in CircuitState state, double soh)
-    {
-        var soc = Soc(state);
-        var surface = soc + ((state.Ndc.Vs + state.SurfaceLag - soc) / (1 + (lagReliefPerK * state.CoreRiseC)));
-        return 1 - ((1 - surface) * Reach(soh));
-    }
+    public double Surface(in CircuitState state) => Soc(state) + ((state.Ndc.Vs + state.SurfaceLag - Soc(state)) / (1 + (lagReliefPerK * state.CoreRiseC)));
 
     public override CircuitState AtRest(double soc) => base.AtRest(soc) with { Hysteresis = (float)RestHysteresis(soc, hysteresisPerSoc) };
 
@@ -147,7 +140,7 @@ internal sealed class TwinCircuit : Circuit
 
     public override CircuitOutput Output(in CircuitState state, double currentA, double temperatureC, double soh, Span<float> signals)
     {
-        var surface = Surface(state, soh);
+        var surface = Surface(state);
         var currents = Currents(state, currentA);
         var overpotential = Vector256.Sum(Drops(surface, currents, temperatureC + state.CoreRiseC, soh, out var hysteresisV).Volts);
         var ocv = h.At(surface, out var slope);
@@ -161,7 +154,7 @@ internal sealed class TwinCircuit : Circuit
         // Whole vectors, because the reader loads whole vectors and would stall on sixteen separate stores.
         Vector256.Narrow(currents, Vector256.Create(state.Ndc.Vb, state.Ndc.Vs, state.Ndc.V1, Soc(state))).CopyTo(signals);
         Vector256.Narrow(Vector256.Create(surface, ocv, overpotential, state.Hysteresis), Vector256.Create(temperatureC, soh, state.CoreRiseC, 0)).CopyTo(signals[Vector256<float>.Count..]);
-        return new CircuitOutput(ocv + (hysteresisV * state.Hysteresis), slope * Reach(soh), overpotential);
+        return new CircuitOutput(ocv + (hysteresisV * state.Hysteresis), slope, overpotential);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -207,9 +200,6 @@ internal sealed class TwinCircuit : Circuit
         var index = Math.Clamp(double.ConvertToIntegerNative<int>(position), 0, length - 2);
         return (index, position - index);
     }
-
-    /// <summary>The share of the tables, from the top, that the cell's capacity spans.</summary>
-    private double Reach(double soh) => 1 - (strandedShare * Fade(soh));
 
     private readonly record struct SocEntry(Vector256<double> ResistancesOhm, double ChargeFactor, double HysteresisV);
 

@@ -15,12 +15,6 @@ public sealed record TwinParameters
     /// <summary>The same curve for an aged cell, where the logs showed one.</summary>
     public AgedOcv? AgedOcv { get; init; }
 
-    /// <summary>
-    /// The share of the lost capacity that is still there at rest, and only out of reach under load.
-    /// An aged cell's SoC 0 lies this × (1 − SoH) up the tables.
-    /// </summary>
-    public double StrandedShare { get; init; }
-
     /// <summary>Rising; the knots of every other table, which are joined by straight lines and level beyond their ends.</summary>
     public IReadOnlyList<double> TableSoc { get; init; } = [0.5];
 
