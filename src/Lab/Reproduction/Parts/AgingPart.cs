@@ -80,7 +80,7 @@ internal static class AgingPart
             .Points("NDC", soh, discharges.ConvertAll(each => each.NdcMv))
             .Points("AA-NDCNet-1", soh, discharges.ConvertAll(each => each.AgingAwareMv))
             .Points("twin", soh, discharges.ConvertAll(each => each.TwinMv))
-            .Level(PaperFigures.AgingBoundMv, "the paper's bound for AA-NDCNet-1");
+            .Level(PaperFigures.AgingBoundMv, "paper");
     }
 
     private sealed record CellPair(string Name, string Folder, string Training, string Test, string Credit)

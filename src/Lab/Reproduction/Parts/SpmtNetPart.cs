@@ -38,7 +38,7 @@ internal static class SpmtNetPart
             Tables = [table],
             Plots =
             [
-                Comparison.PlotDischarges("Test discharges at 0.5C, 3C and 7C, from the top", Truth, tests.Where(row => row.Profile is "0.5C" or "3C" or "7C")),
+                Comparison.PlotDischarges("Test discharges at 0.5C (top), 3C and 7C (bottom)", Truth, tests.Where(row => row.Profile is "0.5C" or "3C" or "7C")),
                 .. tests.Where(row => row.Profile is "UDDS" or "SC03").SelectMany(row => row.Plots($"{row.Profile}, from {traffic}", Truth)),
             ],
         };
