@@ -17,6 +17,9 @@ internal struct CellProjection
     // The twin learns one resistance factor from past loads. Under a load of another size or length, the drop differs by about this share.
     private const double OtherLoadShare = 0.05;
 
+    // Halvings of a span of the time grid before a straight line takes over. Each quarters the line's error.
+    private const int SpanHalvings = 6;
+
     private readonly CellModel model;
     private readonly CellCondition condition;
     private readonly double currentShare;
@@ -31,6 +34,9 @@ internal struct CellProjection
     private double modelA;
     private double predictedAtC;
     private double biasShare = 1;
+    private double voltage;
+    private double temperatureC;
+    private Outlook? betweenInstants;
 
     private CellProjection(in CellSnapshot cell, int number, CellModel model)
     {
@@ -40,7 +46,7 @@ internal struct CellProjection
         currentShare = 1 / cell.Scale;
         circuit = cell.Circuit;
         Soc = startSoc = model.Soc(circuit);
-        TemperatureC = StartTemperatureC = cell.TemperatureC;
+        temperatureC = StartTemperatureC = cell.TemperatureC;
         startSocSigma = cell.SocSigma;
         capacityShareSigma = cell.SohSigma / condition.Soh;
         resistanceFactorSigma = double.Hypot(cell.ResistanceFactorSigma, OtherLoadShare * condition.ResistanceFactor);
@@ -53,12 +59,12 @@ internal struct CellProjection
 
     public double StartTemperatureC { get; }
 
-    public double TemperatureC { get; private set; }
+    public readonly double TemperatureC => betweenInstants?.TemperatureC ?? temperatureC;
 
     public double Soc { get; private set; }
 
     /// <summary>At the end of the last interval.</summary>
-    public double Voltage { get; private set; }
+    public readonly double Voltage => betweenInstants?.Voltage ?? voltage;
 
     public readonly double Trust => prediction.Trust;
 
@@ -82,32 +88,78 @@ internal struct CellProjection
         return [.. projections];
     }
 
-    public void Advance(double currentA, double intervalS)
+    /// <summary>
+    /// Holds a current. If the interval ends inside a span of the time grid, the state is exact all the same, but the voltage and the
+    /// temperature are read from a curve that moves only one way across the span. So they are never worse than at both of its ends,
+    /// and a load that keeps its limits also keeps them when it is cut short.
+    /// </summary>
+    /// <param name="spanS">From now to the grid's next instant, or 0 to read the model as it is.</param>
+    public void Advance(double currentA, double intervalS, double spanS)
     {
-        (modelA, predictedAtC) = (currentA * currentShare, TemperatureC);
+        Outlook? outlook = intervalS < spanS ? Within(currentA, intervalS, spanS) : null;
+        Step(currentA, intervalS);
+        betweenInstants = outlook;
+    }
+
+    /// <summary>The values at the end of the last interval. The margin costs another evaluation of the model.</summary>
+    public readonly Outlook Look(bool withMargin)
+    {
+        if (!withMargin)
+        {
+            return new Outlook(Voltage, Voltage, Voltage, TemperatureC);
+        }
+
+        if (betweenInstants is { } outlook)
+        {
+            return outlook;
+        }
+
+        var marginV = VoltageMargin(PowerLimiter.MarginSigmas);
+        return new Outlook(voltage, voltage - marginV, voltage + marginV, temperatureC);
+    }
+
+    // Each midpoint is the model's value, held between its neighbours. That changes nothing where the model itself moves one way.
+    private readonly Outlook Within(double currentA, double intervalS, double spanS)
+    {
+        var (fromS, from, toS, to) = (0.0, Look(withMargin: true), spanS, After(currentA, spanS));
+        for (var halving = 0; halving < SpanHalvings; halving++)
+        {
+            var middleS = (fromS + toS) / 2;
+            var middle = After(currentA, middleS).HeldBetween(from, to);
+            (fromS, from, toS, to) = intervalS < middleS ? (fromS, from, middleS, middle) : (middleS, middle, toS, to);
+        }
+
+        return Outlook.Lerp(from, to, (intervalS - fromS) / (toS - fromS));
+    }
+
+    private readonly Outlook After(double currentA, double intervalS)
+    {
+        var later = this;
+        later.Advance(currentA, intervalS, spanS: 0);
+        return later.Look(withMargin: true);
+    }
+
+    private void Step(double currentA, double intervalS)
+    {
+        (modelA, predictedAtC) = (currentA * currentShare, temperatureC);
         var socBefore = Soc;
-        model.Advance(ref circuit, modelA, intervalS, TemperatureC, condition);
-        prediction = model.Predict(circuit, modelA, TemperatureC, condition);
+        model.Advance(ref circuit, modelA, intervalS, temperatureC, condition);
+        prediction = model.Predict(circuit, modelA, temperatureC, condition);
         Soc = model.Soc(circuit);
 
         // The model's present error belongs to this part of the OCV curve, and says little about the next.
         biasShare /= 1 + (Math.Abs(Soc - socBefore) / FilterTuning.OcvBiasTravel);
-        Voltage = Math.Max(0, prediction.Voltage + (biasShare * startBiasV));
+        voltage = Math.Max(0, prediction.Voltage + (biasShare * startBiasV));
 
         // C dT/dt = I (V − OCV) − G (T − T₀), by an implicit step, which is stable for any interval.
         var heatW = Math.Max(0, modelA * (prediction.Voltage - model.Ocv(Soc)));
         var (capacity, cooling) = model.Thermal;
-        TemperatureC += intervalS * (heatW - (cooling * (TemperatureC - StartTemperatureC))) / (capacity + (intervalS * cooling));
+        temperatureC += intervalS * (heatW - (cooling * (temperatureC - StartTemperatureC))) / (capacity + (intervalS * cooling));
     }
 
     /// <summary>How far the voltage may lie beyond <see cref="Voltage"/>, in the direction that the last current drove it.</summary>
-    public readonly double VoltageMargin(double sigmas)
+    private readonly double VoltageMargin(double sigmas)
     {
-        if (sigmas == 0)
-        {
-            return 0;
-        }
-
         // Near a knee the OCV's slope misleads either way, so the model is asked at the other SoC.
         var shifted = circuit;
         model.ShiftSoc(ref shifted, Math.CopySign(sigmas * SocSigma, modelA));

@@ -1,15 +1,22 @@
 namespace FleetTwin.Battery.Limits;
 
 /// <summary>What a constant current does to a string over a horizon.</summary>
+/// <param name="CurrentA">A magnitude.</param>
+/// <param name="PowerW">The current times the sum of each cell's lowest voltage. Held as a constant power, it never needs more than that current.</param>
 /// <param name="Index">Among the string's cells, the one that passes a limit first, or else the one that comes nearest to its voltage limit.</param>
-/// <param name="LowestVoltage">The sum of each cell's lowest voltage, less the margin.</param>
-internal readonly record struct HeldCurrent(int Index, Breach? Breach, double LowestVoltage, double LeastTrust);
+internal readonly record struct HeldCurrent(double CurrentA, double PowerW, int Index, Breach? Breach, double LeastTrust);
 
 /// <summary>Finds the largest constant current in one direction that a string holds for a horizon.</summary>
+/// <remarks>
+/// No answer grows with the horizon, whatever the model. A current that fails one horizon fails every longer one, and the next current
+/// to try depends only on the verdicts so far. So two searches run alike until the longer horizon fails a current that the shorter holds,
+/// and from there one stays below it and the other above. The power of each trial is held between those of its neighbours,
+/// so it keeps the same order. Trying only the worst cell would break this, because the horizon decides which cell that is.
+/// </remarks>
 /// <param name="oneCA">The current of 1C, which sets the scale of the search.</param>
 /// <param name="sign">1 to charge, −1 to discharge.</param>
-/// <param name="sigmas">How many sigmas of the twin's uncertainty to keep in hand.</param>
-internal sealed class CurrentSearch(CellProjection[] cells, double oneCA, LimitWindow window, double horizonS, int sign, double sigmas)
+/// <param name="withMargin">Whether to keep the twin's uncertainty in hand.</param>
+internal sealed class CurrentSearch(CellProjection[] cells, double oneCA, LimitWindow window, double horizonS, int sign, bool withMargin)
 {
     // A net need not be monotone in current, so bisection alone could land beyond a band of currents that fail. The search first
     // climbs rungs 19% apart, from C/8, and stops at the first that fails.
@@ -25,84 +32,58 @@ internal sealed class CurrentSearch(CellProjection[] cells, double oneCA, LimitW
     // Below this rate the answer is zero.
     private const double NegligibleC = 1e-5;
 
-    /// <summary>The limit as a magnitude, what sets it and in which cell, and the string under that current.</summary>
-    public (double CurrentA, LimitKind Kind, int Index, HeldCurrent Held) Run(double atMostA)
+    /// <summary>The limit as magnitudes, and what sets it in which cell.</summary>
+    public (double CurrentA, double PowerW, LimitKind Kind, int Index, double LeastTrust) Run()
     {
-        var (currentA, kind) = (Math.Min(atMostA, HighestRateC * oneCA), LimitKind.Current);
-        var held = Hold(cells, currentA);
-        var limiting = held.Index;
-
-        // Only the worst cell is searched. The others are checked at its answer, and searched if one of them fails there.
-        do
+        var atMostA = Math.Min(window.MaxCurrentA(sign), HighestRateC * oneCA);
+        var low = Hold(0);
+        var high = low;
+        for (var rung = 0; high.Breach is null && low.CurrentA < atMostA; rung++)
         {
-            var (cellA, cellKind) = Search(cells.AsSpan(held.Index, 1), currentA, held.Breach);
-            if (cellKind is not { } cause)
-            {
-                break;
-            }
-
-            (currentA, kind, limiting) = (cellA, cause, held.Index);
-            held = Hold(cells, currentA);
+            high = Hold(Math.Min(atMostA, LowestRungC * oneCA * Math.Pow(2, (double)rung / RungsPerDoubling)));
+            high = high with { PowerW = Math.Max(high.PowerW, low.PowerW) };
+            low = high.Breach is null ? high : low;
         }
-        while (held.Breach is not null);
 
-        return (currentA, kind, limiting, held);
+        while (high.CurrentA - low.CurrentA > Tolerance * high.CurrentA && high.CurrentA > NegligibleC * oneCA)
+        {
+            var middle = Hold((low.CurrentA + high.CurrentA) / 2);
+            middle = middle with { PowerW = Math.Clamp(middle.PowerW, low.PowerW, high.PowerW) };
+            (low, high) = middle.Breach is null ? (middle, high) : (low, middle);
+        }
+
+        return (low.CurrentA, low.PowerW, high.Breach?.Kind ?? LimitKind.Current, high.Index, low.LeastTrust);
     }
 
-    // Every search tries currents from the same lattice, which keeps limits from growing with the horizon by rounding.
-    private (double CurrentA, LimitKind? Kind) Search(ReadOnlySpan<CellProjection> cell, double atMostA, Breach? atMost)
-    {
-        var (lowA, highA, kind) = (0.0, 0.0, (LimitKind?)null);
-        for (var rung = 0; kind is null && lowA < atMostA; rung++)
-        {
-            highA = LowestRungC * oneCA * Math.Pow(2, (double)rung / RungsPerDoubling);
-            kind = Try(cell, highA);
-            lowA = kind is null ? highA : lowA;
-        }
-
-        while (kind is not null && highA - lowA > Tolerance * highA && highA > NegligibleC * oneCA)
-        {
-            var middleA = (lowA + highA) / 2;
-            (lowA, highA, kind) = Try(cell, middleA) is { } failed ? (lowA, middleA, failed) : (middleA, highA, kind);
-        }
-
-        return lowA < atMostA ? (lowA, kind) : (atMostA, null);
-
-        LimitKind? Try(ReadOnlySpan<CellProjection> one, double trialA) => (trialA >= atMostA ? atMost : Hold(one, trialA).Breach)?.Kind;
-    }
-
-    private HeldCurrent Hold(ReadOnlySpan<CellProjection> some, double magnitudeA)
+    // Each cell runs to the horizon or to its own breach, so that the power of a current that fails does not grow with the horizon either.
+    private HeldCurrent Hold(double magnitudeA)
     {
         var (index, breach, breachS, leastRoom) = (0, (Breach?)null, double.PositiveInfinity, double.PositiveInfinity);
         var (voltageSum, trust) = (0.0, 1.0);
-        for (var candidate = 0; candidate < some.Length; candidate++)
+        for (var candidate = 0; candidate < cells.Length; candidate++)
         {
-            var cell = some[candidate];
-            var (lowest, room) = (double.PositiveInfinity, double.PositiveInfinity);
-            for (var elapsedS = 0.0; elapsedS < Math.Min(horizonS, breachS);)
+            var cell = cells[candidate];
+            var (elapsedS, passed, lowest, room) = (0.0, (Breach?)null, double.PositiveInfinity, double.PositiveInfinity);
+            while (elapsedS < horizonS && passed is null)
             {
                 var nextS = TimeGrid.After(elapsedS, horizonS);
-                cell.Advance(sign * magnitudeA, nextS - elapsedS);
+                cell.Advance(sign * magnitudeA, nextS - elapsedS, nextS < horizonS ? 0 : TimeGrid.SpanFrom(elapsedS));
                 elapsedS = nextS;
-                if (window.Check(cell, sign * magnitudeA, sigmas, out var marginV) is { } passed)
-                {
-                    if (breach is not { } earlier || elapsedS < breachS || (passed.Kind == earlier.Kind && passed.Excess > earlier.Excess))
-                    {
-                        (index, breach, breachS) = (candidate, passed, elapsedS);
-                    }
-
-                    break;
-                }
-
-                lowest = Math.Min(lowest, cell.Voltage - marginV);
-                room = Math.Min(room, window.VoltageRoom(cell.Voltage, sign));
+                passed = window.Check(cell, sign * magnitudeA, withMargin, out var outlook);
+                lowest = Math.Min(lowest, outlook.LowVoltage);
+                room = Math.Min(room, window.VoltageRoom(outlook.Voltage, sign));
                 trust = Math.Min(trust, cell.Trust);
             }
 
-            voltageSum += Math.Max(0, lowest);
+            if (passed is { } own && (breach is not { } other || elapsedS < breachS || (elapsedS == breachS && own.Kind == other.Kind && own.Excess > other.Excess)))
+            {
+                (index, breach, breachS) = (candidate, own, elapsedS);
+            }
+
+            voltageSum += Math.Max(window.FloorVoltage(sign), lowest);
             (index, leastRoom) = breach is null && room < leastRoom ? (candidate, room) : (index, leastRoom);
         }
 
-        return new HeldCurrent(index, breach, voltageSum, trust);
+        return new HeldCurrent(magnitudeA, magnitudeA * voltageSum, index, breach, trust);
     }
 }

@@ -25,12 +25,15 @@ internal sealed class LimitWindow(OperatingLimits limits)
     /// <summary>Volts left before the limit that a current of this sign drives toward.</summary>
     public double VoltageRoom(double voltage, int sign) => sign > 0 ? maxVoltage - voltage : voltage - minVoltage;
 
-    /// <param name="sigmas">How many sigmas of the twin's uncertainty to keep in hand.</param>
-    /// <param name="marginV">What they come to in voltage.</param>
-    public Breach? Check(in CellProjection cell, double currentA, double sigmas, out double marginV)
+    /// <summary>The lowest voltage that a current of this sign may bring about.</summary>
+    public double FloorVoltage(int sign) => sign > 0 ? 0 : Math.Max(0, minVoltage);
+
+    /// <param name="withMargin">Whether to keep the twin's uncertainty in hand.</param>
+    /// <param name="outlook">The values that were judged.</param>
+    public Breach? Check(in CellProjection cell, double currentA, bool withMargin, out Outlook outlook)
     {
-        var sign = Math.Sign(currentA);
-        marginV = cell.VoltageMargin(sigmas);
+        var (sign, sigmas) = (Math.Sign(currentA), withMargin ? PowerLimiter.MarginSigmas : 0);
+        outlook = cell.Look(withMargin);
         if (sign == 0)
         {
             return null;
@@ -41,19 +44,19 @@ internal sealed class LimitWindow(OperatingLimits limits)
             return new Breach(LimitKind.Current, Math.Abs(currentA), MaxCurrentA(sign));
         }
 
-        var voltage = cell.Voltage + (sign * marginV);
+        var voltage = sign > 0 ? outlook.HighVoltage : outlook.LowVoltage;
         if (VoltageRoom(voltage, sign) < 0)
         {
             return new Breach(LimitKind.Voltage, voltage, sign > 0 ? maxVoltage : minVoltage);
         }
 
-        var soc = cell.Soc + (sigmas > 0 ? sign * sigmas * cell.SocSigma : 0);
+        var soc = cell.Soc + (withMargin ? sign * sigmas * cell.SocSigma : 0);
         if (sign > 0 ? soc > maxSoc : soc < minSoc)
         {
             return new Breach(LimitKind.Soc, soc, sign > 0 ? maxSoc : minSoc);
         }
 
-        var hottest = cell.TemperatureC + (sigmas * cell.TemperatureSigma);
+        var hottest = outlook.TemperatureC + (sigmas * cell.TemperatureSigma);
         if (hottest > maxTemperature)
         {
             return new Breach(LimitKind.Temperature, hottest, maxTemperature);

@@ -40,18 +40,17 @@ internal static class PowerLimiter
 
         PowerLimit Limit(int sign, string name)
         {
-            var best = new CurrentSearch(projections, settings.CapacityAh, window, horizonS, sign, sigmas: 0).Run(window.MaxCurrentA(sign));
-            var safe = new CurrentSearch(projections, settings.CapacityAh, window, horizonS, sign, MarginSigmas).Run(best.CurrentA);
+            var best = new CurrentSearch(projections, settings.CapacityAh, window, horizonS, sign, withMargin: false).Run();
+            var safe = new CurrentSearch(projections, settings.CapacityAh, window, horizonS, sign, withMargin: true).Run();
             var cause = safe.CurrentA < best.CurrentA ? safe : best;
-            caveats.NoteTrust(safe.Held.LeastTrust, name);
+            caveats.NoteTrust(safe.LeastTrust, name);
 
-            // At its lowest voltage a constant power draws the most current, so this power never needs more than the limit.
             return new PowerLimit(
                 safe.CurrentA,
-                safe.CurrentA * safe.Held.LowestVoltage,
+                Math.Min(safe.PowerW, best.PowerW),
                 cause.Kind,
                 best.CurrentA,
-                best.CurrentA * best.Held.LowestVoltage,
+                best.PowerW,
                 asPack ? projections[cause.Index].Number : null);
         }
     }

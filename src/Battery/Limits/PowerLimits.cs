@@ -17,6 +17,6 @@ public enum LimitKind
 public sealed record PowerLimits(double HorizonS, PowerLimit Discharge, PowerLimit Charge, bool Reliable, IReadOnlyList<string> Warnings);
 
 /// <summary>One direction's limit, as magnitudes. The first two values keep a margin for the twin's uncertainty.</summary>
-/// <param name="PowerW">The current times the lowest voltage on the way, so that it can be held as a constant power too.</param>
+/// <param name="PowerW">A power that can be held for the horizon: as a rule, the current times the lowest voltage on the way.</param>
 /// <param name="LimitingCell">In a pack's answer, the cell that reaches its limit first.</param>
 public sealed record PowerLimit(double CurrentA, double PowerW, LimitKind LimitedBy, double CurrentWithoutMarginA, double PowerWithoutMarginW, int? LimitingCell);

@@ -25,12 +25,13 @@ internal sealed class StringProjection
     /// <summary>The greatest power that the last trial met, as a magnitude.</summary>
     public double GreatestPowerW { get; private set; }
 
+    /// <inheritdoc cref="CellProjection.Advance" path="/param"/>
     /// <returns>False if no current delivers the step's power.</returns>
-    public bool Try(LoadStep step, double intervalS)
+    public bool Try(LoadStep step, double intervalS, double spanS)
     {
         if (step.PowerW is not { } powerW || powerW == 0)
         {
-            Try(step.CurrentA ?? 0, intervalS);
+            Try(step.CurrentA ?? 0, intervalS, spanS);
             return true;
         }
 
@@ -38,13 +39,13 @@ internal sealed class StringProjection
         GreatestPowerW = 0;
         if (Voltage <= 0 || Math.Abs(CurrentA * Voltage) > Math.Abs(powerW))
         {
-            Try(0, intervalS);
+            Try(0, intervalS, spanS);
         }
 
         for (var trial = 0; trial < MaxPowerTrials && Voltage > 0; trial++)
         {
             var nextA = powerW / Voltage;
-            Try(powerW > 0 && trial >= UndampedTrials ? (CurrentA + nextA) / 2 : nextA, intervalS);
+            Try(powerW > 0 && trial >= UndampedTrials ? (CurrentA + nextA) / 2 : nextA, intervalS, spanS);
             GreatestPowerW = Math.Max(GreatestPowerW, Math.Abs(CurrentA * Voltage));
             if (Math.Abs((CurrentA * Voltage) - powerW) <= PowerTolerance * Math.Abs(powerW))
             {
@@ -57,13 +58,13 @@ internal sealed class StringProjection
         return false;
     }
 
-    public void Try(double currentA, double intervalS)
+    public void Try(double currentA, double intervalS, double spanS)
     {
         (CurrentA, Voltage) = (currentA, 0);
         for (var index = 0; index < tried.Length; index++)
         {
             tried[index] = accepted[index];
-            tried[index].Advance(currentA, intervalS);
+            tried[index].Advance(currentA, intervalS, spanS);
             Voltage += tried[index].Voltage;
         }
     }

@@ -61,11 +61,14 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
         {
             var nextS = TimeGrid.After(elapsedS, step.DurationS);
             var intervalS = nextS - elapsedS;
-            var delivered = series.Try(step, intervalS);
-            if (violation is null && FindBreach(step, delivered, sigmas: 0) is { } found)
+
+            // The first step is the load that a power limit answers for, so its end is read in the same way.
+            var spanS = startS == 0 ? TimeGrid.SpanFrom(elapsedS) : 0;
+            var delivered = series.Try(step, intervalS, spanS);
+            if (violation is null && FindBreach(step, delivered, withMargin: false) is { } found)
             {
-                violation = elapsedS == 0 ? Describe(found, startS) : Locate(step, startS + elapsedS, intervalS, found);
-                delivered = series.Try(step, intervalS);
+                violation = elapsedS == 0 ? Describe(found, startS) : Locate(step, startS + elapsedS, intervalS, spanS, found);
+                delivered = series.Try(step, intervalS, spanS);
             }
 
             if (!delivered)
@@ -73,7 +76,7 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
                 return Stop(startS + elapsedS, "no current gives the power that was asked for", recorded: startS + elapsedS > 0);
             }
 
-            keepsMargin = keepsMargin && FindBreach(step, delivered, PowerLimiter.MarginSigmas) is null;
+            keepsMargin = keepsMargin && FindBreach(step, delivered, withMargin: true) is null;
             var powerW = series.CurrentA * series.Voltage;
             energyWs += intervalS * (elapsedS == 0 ? powerW : (powerW + lastPowerW) / 2);
             lastPowerW = powerW;
@@ -94,7 +97,7 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
     {
         if (!recorded)
         {
-            series.Try(currentA: 0, intervalS: 0);
+            series.Try(currentA: 0, intervalS: 0, spanS: 0);
             Record(0);
         }
 
@@ -132,7 +135,7 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
             timeS, series.CurrentA, series.CurrentA * series.Voltage, outermost.Voltage, outermost.Soc, outermost.TemperatureC, asPack ? series.Voltage : null));
     }
 
-    private (Breach Breach, int? Cell)? FindBreach(LoadStep step, bool delivered, double sigmas)
+    private (Breach Breach, int? Cell)? FindBreach(LoadStep step, bool delivered, bool withMargin)
     {
         if (!delivered)
         {
@@ -142,7 +145,7 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
         (Breach Breach, int? Cell)? worst = null;
         foreach (ref readonly var cell in series.Cells)
         {
-            if (window.Check(cell, series.CurrentA, sigmas, out _) is { } breach
+            if (window.Check(cell, series.CurrentA, withMargin, out _) is { } breach
                 && (worst is not { Breach: var other } || (breach.Kind == other.Kind && breach.Excess > other.Excess)))
             {
                 worst = (breach, asPack && breach.Kind != LimitKind.Current ? cell.Number : null);
@@ -152,13 +155,14 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
         return worst;
     }
 
-    private Violation Locate(LoadStep step, double fromS, double intervalS, (Breach Breach, int? Cell) found)
+    private Violation Locate(LoadStep step, double fromS, double intervalS, double spanS, (Breach Breach, int? Cell) found)
     {
         var (withinS, beyondS) = (0.0, intervalS);
         for (var halving = 0; halving < ViolationHalvings; halving++)
         {
             var middleS = (withinS + beyondS) / 2;
-            (withinS, beyondS, found) = FindBreach(step, series.Try(step, middleS), sigmas: 0) is { } sooner ? (withinS, middleS, sooner) : (middleS, beyondS, found);
+            var breach = FindBreach(step, series.Try(step, middleS, spanS), withMargin: false);
+            (withinS, beyondS, found) = breach is { } sooner ? (withinS, middleS, sooner) : (middleS, beyondS, found);
         }
 
         return Describe(found, fromS + beyondS);

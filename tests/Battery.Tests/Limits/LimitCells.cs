@@ -29,6 +29,11 @@ internal static class LimitCells
         Card with { Net = new NetCard([Signals.Current], NetOutput.Residual) },
         DenseOnnx.Write(new DenseNet([new DenseLayer([-1, -1, -1], [-3, -5, -7]), new DenseLayer([-0.4f, 0.8f, -0.4f], [0])], Activation.Relu))));
 
+    /// <summary>The same with a net that takes up to 0.8 V off between 49.75 and 50.25% SoC.</summary>
+    public static CellModel WithDipAtHalfCharge { get; } = CellModel.From(new ModelFile(
+        Card with { Net = new NetCard([Signals.Soc], NetOutput.Residual) },
+        DenseOnnx.Write(new DenseNet([new DenseLayer([1, 1, 1], [-0.4975f, -0.5f, -0.5025f]), new DenseLayer([-320, 640, -320], [0])], Activation.Relu))));
+
     public static CellSnapshot At(TwinSettings settings, double soc, double temperatureC = 25, double soh = 1, double resistanceFactor = 1) => new()
     {
         HasState = true,

@@ -16,7 +16,6 @@ public sealed class LimitPropertyTests
     private static readonly CellModel[] Models =
         [Resistor, .. BuiltInModels.Names.Select(BuiltInModels.Get).Where(file => file.Card.Spmt is null).Select(CellModel.From)];
 
-    private static readonly Gen<double> RoundHorizons = AnyOf(1.0, 2, 5, 10, 30, 60, 300, 600, 1800, 3600);
     private static readonly Gen<double> Horizons = Between(0, 1).Select(share => Math.Pow(3600, share));
 
     private static readonly Gen<(TwinSettings Settings, CellSnapshot[] Cells)> Packs =
@@ -42,24 +41,32 @@ public sealed class LimitPropertyTests
         WhatIfResult Run(double magnitudeA) => Try(cells, settings, new LoadStep(horizonS, sign * magnitudeA));
     });
 
+    // The second horizon is from a millionth longer than the first to thousands of times as long: near pairs find rounding and peaks.
     [Fact]
-    public void Limits_do_not_grow_with_the_horizon() =>
-        ForAll(Gen.Select(Packs, RoundHorizons, RoundHorizons), (sample, why) => Assert.False(Grows(sample.Item1, sample.Item2, sample.Item3), why));
-
-    // A net can put a peak of voltage between two checked instants, which only a horizon that ends on it sees.
-    [Fact]
-    public void Between_round_horizons_limits_grow_only_with_a_net_and_in_under_one_case_in_a_hundred()
+    public void Limits_do_not_grow_with_the_horizon() => ForAll(Gen.Select(Packs, Horizons, Between(-6, 3.5)), (sample, why) =>
     {
-        var grown = 0;
+        var ((settings, cells), horizonS, logGrowth) = sample;
 
-        ForAll(Gen.Select(Packs, Horizons, Horizons), (sample, why) =>
-        {
-            var grows = Grows(sample.Item1, sample.Item2, sample.Item3);
-            Assert.False(grows && sample.Item1.Settings.Model == Resistor, why);
-            grown += grows ? 1 : 0;
-        });
+        AssertNoGrowth(cells, settings, [horizonS, Math.Min(3600, horizonS * (1 + Math.Pow(10, logGrowth)))], why);
+    });
 
-        Assert.InRange(grown, 0, Cases / 100);
+    [Fact]
+    public void Limits_do_not_grow_past_a_dip_of_voltage_between_two_checked_instants()
+    {
+        var settings = new TwinSettings(WithDipAtHalfCharge, limits: new() { MaxDischargeCurrentA = 2 });
+        CellSnapshot[] cell = [At(settings, 0.604)];
+
+        // At 2 A the dip comes after 374 s, between the instants at 360 and 390 s. Only a later step is read as the model gives it.
+        Assert.False(Try(cell, settings, new LoadStep(1, 0), new LoadStep(374, -2)).Feasible);
+        AssertNoGrowth(cell, settings, Enumerable.Range(350, 60).Select(horizonS => (double)horizonS), "Dip");
+    }
+
+    [Fact]
+    public void Power_does_not_grow_with_the_horizon_under_a_floor_so_low_that_more_current_gives_less_power()
+    {
+        var settings = new TwinSettings(Resistor, limits: new() { MinVoltage = 0.5, MaxDischargeCurrentA = 100 });
+
+        AssertNoGrowth([At(settings, 0.5)], settings, Enumerable.Range(2, 200).Select(halves => halves / 2.0), "Low floor");
     }
 
     [Fact]
@@ -94,15 +101,16 @@ public sealed class LimitPropertyTests
 
     private static PowerLimit Toward(int sign, PowerLimits limits) => sign > 0 ? limits.Charge : limits.Discharge;
 
-    private static bool Grows((TwinSettings Settings, CellSnapshot[] Cells) pack, double oneS, double otherS)
+    private static void AssertNoGrowth(CellSnapshot[] cells, TwinSettings settings, IEnumerable<double> risingHorizonsS, string why)
     {
-        return Figures(Math.Min(oneS, otherS)).Zip(Figures(Math.Max(oneS, otherS))).Any(pair => pair.Second > pair.First);
-
-        IEnumerable<double> Figures(double horizonS)
+        var answers = risingHorizonsS.Select(horizonS => LimitsOf(cells, settings, horizonS)).ToList();
+        foreach (var (shorter, longer) in answers.Zip(answers.Skip(1)))
         {
-            var limits = LimitsOf(pack.Cells, pack.Settings, horizonS);
-            return new[] { limits.Discharge, limits.Charge }.SelectMany(limit => new[] { limit.CurrentA, limit.CurrentWithoutMarginA, limit.PowerW, limit.PowerWithoutMarginW });
+            Assert.True(Figures(shorter).Zip(Figures(longer)).All(pair => pair.Second <= pair.First), $"{why}: {shorter} grows to {longer}");
         }
+
+        static IEnumerable<double> Figures(PowerLimits limits) =>
+            new[] { limits.Discharge, limits.Charge }.SelectMany(limit => new[] { limit.CurrentA, limit.CurrentWithoutMarginA, limit.PowerW, limit.PowerWithoutMarginW });
     }
 
     /// <summary>The cell after a minute at this rate, or at rest if its BMS would not have allowed that.</summary>

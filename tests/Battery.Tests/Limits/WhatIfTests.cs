@@ -1,6 +1,7 @@
 using System.Text.Json;
 using FleetTwin.Battery.Estimation;
 using FleetTwin.Battery.Limits;
+using FleetTwin.Battery.Models;
 using FleetTwin.Battery.Twins;
 using static FleetTwin.Battery.Tests.Limits.LimitCells;
 
@@ -23,6 +24,22 @@ public sealed class WhatIfTests
         Assert.Equal((-0.4 * 3.3) + (0.2 * 3.45), result.EnergyWh, 1e-4);
         Assert.Equal(25 + (0.2 * 1080 / 40), result.MaxTemperature, 0.02);
         Assert.Equal(1140, result.Trace[^1].TimeS);
+    }
+
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(1.4)]
+    [InlineData(37)]
+    [InlineData(1555)]
+    public void A_first_step_that_ends_between_checked_instants_ends_where_a_later_step_does(double durationS)
+    {
+        var settings = new TwinSettings(CellModel.From(BuiltInModels.Get("simulated-ev")));
+        var (cell, load) = (At(settings, 0.9), new LoadStep(durationS, -2 * settings.CapacityAh));
+
+        var (first, later) = (Try([cell], settings, load), Try([cell], settings, new LoadStep(1, 0), load));
+
+        Assert.Equal(later.EndVoltage, first.EndVoltage, 1e-4);
+        Assert.Equal(later.EndSoc, first.EndSoc, 1e-9);
     }
 
     [Fact]
