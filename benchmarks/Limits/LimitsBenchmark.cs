@@ -16,13 +16,13 @@ internal sealed class LimitsBenchmark : IBenchmark
 
     public string Name => "limits";
 
-    public string Description => "What-if and current limit against measurements. Arguments: the samsung-30t folder, a model, temperatures such as 25C.";
+    public string Description => "What-if, current limit and warming against measurements. Arguments: the samsung-30t folder, a model, temperatures such as 25C.";
 
     public Task RunAsync(string[] arguments)
     {
         if (arguments is not [var folder, var modelName, .. var temperatures])
         {
-            throw new BadInputException("Give the samsung-30t folder and a model that was fitted without its udds, la92 and hppc logs.");
+            throw new BadInputException("Give the samsung-30t folder and a model that was fitted without its udds, la92, hppc and cc_2C logs.");
         }
 
         var model = CellModel.From(ModelFile.Load(modelName));
@@ -31,6 +31,7 @@ internal sealed class LimitsBenchmark : IBenchmark
             Score($"{temperature}_udds", WhatIfs);
             Score($"{temperature}_la92", WhatIfs);
             Score($"{temperature}_hppc", Pulses);
+            Score($"{temperature}_cc_2C", Warming);
         }
 
         return Task.CompletedTask;
@@ -58,6 +59,15 @@ internal sealed class LimitsBenchmark : IBenchmark
         return $"{errorsMv.Count} what-ifs of {AheadS} s end within {errorsMv.RootMeanSquare():0.0} mV RMSE, at worst {errorsMv.MaximumAbsolute():0} mV";
     }
 
+    private static string Warming(CellModel model, MeasurementLog log)
+    {
+        var rows = Enumerable.Range(1, Follow(model, log).Last().Row).ToList();
+        var steps = rows.Select(row => new LoadStep(log.TimeS[row] - log.TimeS[row - 1], log.CurrentA[row])).Where(step => step.DurationS > 0);
+        var startC = log.TemperatureC[0];
+        var result = new LocalPack(new TwinSettings(model), cellCount: 1).WhatIf(new WhatIfRequest { Steps = [.. steps], Soc = 1, Temperature = startC }, cell: 1);
+        return $"a what-if from full warms by {result.MaxTemperature - startC:0.0} K, and the cell by {rows.Max(row => log.TemperatureC[row]) - startC:0.0} K";
+    }
+
     private static string Pulses(CellModel model, MeasurementLog log)
     {
         var pulses = new List<(double CurrentA, PowerLimit Limit)>();
@@ -83,7 +93,8 @@ internal sealed class LimitsBenchmark : IBenchmark
         }
 
         var groups = pulses.GroupBy(pulse => Math.Round(pulse.CurrentA / 3)).OrderBy(rate => rate.Key).Select(rate => Summary($"{rate.Key:+0;-0}C", [.. rate]));
-        return string.Join("\n  ", [Summary("discharge", pulses.FindAll(pulse => pulse.CurrentA < 0)), Summary("charge", pulses.FindAll(pulse => pulse.CurrentA > 0)), .. groups]);
+        var (discharges, charges) = (pulses.FindAll(pulse => pulse.CurrentA < 0), pulses.FindAll(pulse => pulse.CurrentA > 0));
+        return string.Join("\n  ", [Summary("all", pulses), Summary("discharge", discharges), Summary("charge", charges), .. groups]);
     }
 
     private static string Summary(string name, List<(double CurrentA, PowerLimit Limit)> pulses)
