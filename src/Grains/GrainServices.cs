@@ -2,6 +2,7 @@ using FleetTwin.Contracts.Grains;
 using FleetTwin.Grains.Catalog;
 using FleetTwin.Grains.History;
 using FleetTwin.Grains.Persistence;
+using FleetTwin.Grains.Placement;
 using FleetTwin.Grains.Shards;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -15,6 +16,7 @@ internal static class GrainServices
     {
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton<ShardDirectory>();
+        services.AddPlacementDirector<HomePlacement, Homes>();
         return services
             .AddMetrics()
             .AddSingleton(options)
@@ -23,6 +25,7 @@ internal static class GrainServices
             .AddSingleton<ModelStore>()
             .AddSingleton<HistoryReader>()
             .AddSingleton<DrainGate>()
+            .AddSingleton<Homes>()
             .AddSingleton<Workers>();
     }
 }

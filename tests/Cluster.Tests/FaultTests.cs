@@ -92,6 +92,7 @@ public sealed class FaultTests(ITestOutputHelper output)
     {
         var (killed, frozen, witness) = (cluster.Silos[round % 3], cluster.Silos[(round + 1) % 3], cluster.Silos[(round + 2) % 3]);
         await WholeAsync(cluster, load);
+        await Eventually.HoldsAsync("the silo to be given work", async () => (await killed.Http.GetStringAsync("/metrics")).Contains("fleettwin_store_writes_total", StringComparison.Ordinal));
         killed.Process.Kill();
         var clock = Stopwatch.StartNew();
         await ServedAsync(witness, load);

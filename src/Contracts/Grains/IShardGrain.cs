@@ -21,6 +21,9 @@ internal interface IShardGrain : IGrainWithIntegerKey
     /// <summary>Moves packs to the models that the catalog now gives them.</summary>
     Task RefreshModelsAsync();
 
+    /// <summary>Sees that the shard runs, on the newest catalog and on the silo where it belongs.</summary>
+    Task WakeAsync();
+
     Task RecordAsync(Rejection rejection);
 
     Task<FleetSummary> SummarizeAsync(Scope scope);

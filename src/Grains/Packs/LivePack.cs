@@ -27,8 +27,8 @@ internal sealed class LivePack
 
     public PackState State { get; }
 
-    /// <summary>False after a failure that left the state half changed, or behind the stored one.</summary>
-    public bool IsSound { get; private set; } = true;
+    /// <summary>True after a failure in the middle of applying entries.</summary>
+    public bool IsHalfChanged { get; private set; }
 
     /// <summary>Applies every entry that was acknowledged before this call, and brings the fleet index up to date.</summary>
     public async Task CatchUpAsync()
@@ -36,9 +36,9 @@ internal sealed class LivePack
         var tail = await FetchAsync(State.Position);
         for (var last = tail.Last; State.Position < last;)
         {
-            IsSound = false;
+            IsHalfChanged = true;
             await State.ApplyAsync(tail.Entries.Select(PackEntry.FromBytes), cells);
-            IsSound = true;
+            IsHalfChanged = false;
             tail = State.Position < last ? await FetchAsync(State.Position) : tail;
         }
 
@@ -65,16 +65,7 @@ internal sealed class LivePack
     {
         if (State.Position > archive.Position)
         {
-            var entries = await UnarchivedAsync();
-            try
-            {
-                await archive.SaveAsync(State, entries);
-            }
-            catch (StoreConflictException)
-            {
-                IsSound = false;
-                throw;
-            }
+            await archive.SaveAsync(State, await UnarchivedAsync());
         }
 
         await shard.ReleaseAsync(key, archive.Position);
@@ -104,12 +95,6 @@ internal sealed class LivePack
     private async Task<PackTail> FetchAsync(long after)
     {
         var tail = await shard.FetchAsync(key, after);
-        if (tail.Checkpointed > archive.Position)
-        {
-            IsSound = false;
-            throw new StoreConflictException($"The journal of {key} starts after the checkpoint that was read.");
-        }
-
-        return tail;
+        return tail.Checkpointed <= archive.Position ? tail : throw new StoreConflictException($"The journal of {key} starts after the checkpoint that was read.");
     }
 }

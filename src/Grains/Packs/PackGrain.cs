@@ -12,9 +12,9 @@ using FleetTwin.Grains.Catalog;
 using FleetTwin.Grains.Cells;
 using FleetTwin.Grains.History;
 using FleetTwin.Grains.Persistence;
+using FleetTwin.Grains.Placement;
 using FleetTwin.Grains.Shards;
 using Orleans.Concurrency;
-using Orleans.Placement;
 
 namespace FleetTwin.Grains.Packs;
 
@@ -24,8 +24,8 @@ namespace FleetTwin.Grains.Packs;
 /// </summary>
 [GrainType("pack")]
 [Reentrant]
-[RandomPlacement]
-internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore models, HistoryReader history, Workers workers, TwinOptions options, TimeProvider time)
+[HomePlacement]
+internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore models, HistoryReader history, Workers workers, Homes homes, TwinOptions options, TimeProvider time)
     : Grain, IPackGrain, IDisposable
 {
     private readonly SemaphoreSlim turn = new(1);
@@ -70,6 +70,10 @@ internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore 
         if (checkpoint)
         {
             await pack.CheckpointAsync();
+            if (homes.IsAway(this.GetGrainId()))
+            {
+                DeactivateOnIdle();
+            }
         }
 
         return true;
@@ -108,11 +112,16 @@ internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore 
 
             return await use(pack);
         }
-        catch (Exception error) when (error is not (NotFoundException or BadInputException) && live?.IsSound == false)
+        catch (Exception error) when (error is StoreConflictException || live?.IsHalfChanged == true)
         {
             // The checkpoint and the journal still hold everything, and the next call starts from them.
             live = null;
-            throw error is StoreConflictException ? new OrleansException("The pack was checkpointed elsewhere, and is being read again.") : error;
+            if (error is StoreConflictException)
+            {
+                throw new OrleansException("The pack was checkpointed elsewhere, and is being read again.");
+            }
+
+            throw;
         }
         finally
         {

@@ -9,19 +9,19 @@ using FleetTwin.Grains.Alerts;
 using FleetTwin.Grains.Catalog;
 using FleetTwin.Grains.Packs;
 using FleetTwin.Grains.Persistence;
+using FleetTwin.Grains.Placement;
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
-using Orleans.Placement;
 
 namespace FleetTwin.Grains.Shards;
 
 /// <summary>Journals its packs' messages before they are acknowledged, feeds them to the packs, and answers fleet queries from what the packs report.</summary>
 [GrainType("shard")]
 [Reentrant]
-[RandomPlacement]
+[HomePlacement]
 [KeepAlive]
 internal sealed partial class ShardGrain(
-    IStore store, ModelStore models, DrainGate gate, IEnumerable<IAlertDestination> destinations, TwinOptions options, TwinMetrics metrics, TimeProvider time, ILogger<ShardGrain> logger)
+    IStore store, ModelStore models, DrainGate gate, Homes homes, IEnumerable<IAlertDestination> destinations, TwinOptions options, TwinMetrics metrics, TimeProvider time, ILogger<ShardGrain> logger)
     : Grain, IShardJournalGrain, IDisposable
 {
     private readonly CancellationTokenSource stopping = new();
@@ -77,6 +77,18 @@ internal sealed partial class ShardGrain(
     public Task DeleteAsync(PackId pack) => Shard.Committer.CommitAsync(draft => Shard.Admission.Add(draft, pack, new PackDeleted()));
 
     public async Task RefreshModelsAsync() => await Shard.UseAsync(await Catalog.GetStateAsync(Shard.Admission.Catalog.Revision));
+
+    public async Task WakeAsync()
+    {
+        await RefreshModelsAsync();
+        if (homes.IsAway(this.GetGrainId()))
+        {
+            // Stopped first: a write that waits for the packs would hold up the deactivation, which holds up the packs.
+            await Shard.SnapshotAsync();
+            await stopping.CancelAsync();
+            DeactivateOnIdle();
+        }
+    }
 
     public Task RecordAsync(Rejection rejection)
     {

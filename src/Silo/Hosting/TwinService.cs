@@ -67,7 +67,7 @@ internal sealed partial class TwinService(DefaultModel model, ShardDirectory sha
         }
     }
 
-    private Task WakeAsync() => shards.TellAllAsync(shard => shard.RefreshModelsAsync());
+    private Task WakeAsync() => shards.TellAllAsync(shard => shard.WakeAsync());
 
     [LoggerMessage(LogLevel.Warning, "A shard is not available: {Cause}")]
     private static partial void LogUnavailable(ILogger logger, string cause);
