@@ -11,6 +11,9 @@ internal static class Show
     /// <summary>Uncertainty is always shown as this many standard deviations, which is about 95%.</summary>
     public const double Sigmas = 2;
 
+    // At two of these either way, the range spans a cell's whole life, so such an SoH is only the starting guess.
+    private const double VagueSohSigma = 0.1;
+
     public static string Number(double? value, int decimals, string unit = "") => value is { } known
         ? $"{(Math.Round(known, decimals) + 0.0).ToString($"N{decimals}", CultureInfo.InvariantCulture).Replace('-', '−')} {unit}".TrimEnd()
         : Unknown;
@@ -22,6 +25,10 @@ internal static class Show
     public static string Percent(double? fraction, int decimals = 1) => fraction is null ? Unknown : $"{Number(fraction * 100, decimals)}%";
 
     public static string PlusMinus(double fractionSigma) => $"± {Percent(Sigmas * fractionSigma)}";
+
+    public static bool IsSohKnown(double sigma) => sigma < VagueSohSigma;
+
+    public static string Soh(double soh, double sigma) => IsSohKnown(sigma) ? Percent(soh) : Unknown;
 
     public static string Volts(double? volts) => Number(volts, 3, "V");
 

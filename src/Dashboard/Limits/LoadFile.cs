@@ -9,6 +9,7 @@ namespace FleetTwin.Dashboard.Limits;
 /// <summary>Reads a load from CSV: a column of durations or of times, and one of currents or of powers.</summary>
 internal static partial class LoadFile
 {
+    private const int MaxQuoted = 40;
     private const string Layout = "The first line must name a column \"Duration / s\" or \"Time / s\", and a column \"Current / A\" or \"Power / W\".";
 
     private static readonly Dictionary<string, double> Seconds = new() { [""] = 1, ["s"] = 1, ["sec"] = 1, ["seconds"] = 1, ["ms"] = 1e-3, ["min"] = 60, ["h"] = 3600 };
@@ -54,11 +55,14 @@ internal static partial class LoadFile
         double NumberIn(Row row, Column column)
         {
             var field = row.Fields.ElementAtOrDefault(column.Index) ?? "";
-            var problem = separator != ';' && Thousands().IsMatch(field) ? "could have a decimal comma or a thousands separator. Write it with a decimal point" : "is not a number. Fix the value";
-            return (separator == ';' || !Thousands().IsMatch(field))
-                && double.TryParse(field.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
-                    ? value * column.Scale
-                    : throw new BadInputException($"{name}, line {row.Line}: \"{field[..Math.Min(field.Length, 40)]}\" in column \"{header[column.Index]}\" {problem}.");
+            var ambiguous = separator != ';' && Thousands().IsMatch(field);
+            if (!ambiguous && double.TryParse(field.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value))
+            {
+                return value * column.Scale;
+            }
+
+            var problem = ambiguous ? "could have a decimal comma or a thousands separator. Write it with a decimal point" : "is not a number. Fix the value";
+            throw new BadInputException($"{name}, line {row.Line}: \"{field[..Math.Min(field.Length, MaxQuoted)]}\" in column \"{header[column.Index]}\" {problem}.");
         }
     }
 
