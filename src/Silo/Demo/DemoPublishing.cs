@@ -28,7 +28,7 @@ internal static class DemoPublishing
     {
         await using var publisher = await TelemetryPublisher.ConnectAsync(BrokerOf(server, config), cancellationToken);
         await progress.WriteLineAsync($"Simulating {DemoScenario.Packs.Sum(pack => pack.Spec.Cells)} cells in {DemoScenario.Packs.Count} packs. Their history comes first, and takes a moment.");
-        var feed = await DemoFeed.PrepareAsync(server.Client, publisher, TimeProvider.System, cancellationToken);
+        var feed = await DemoFeed.PrepareAsync(server.Client, publisher, TimeProvider.System, cancellationToken).WaitAsync(cancellationToken);
         await feed.PublishHistoryAsync(cancellationToken);
         await progress.WriteLineAsync("The simulated fleets are live. Press Ctrl+C to stop.");
         await feed.RunLiveAsync(cancellationToken);
