@@ -37,6 +37,7 @@ public sealed partial class OperatorTests(DemoProcess demo, Chromium chromium)
         await tab.Link("What if…").ClickAsync();
         await tab.SettleAsync("What if");
         await page.GetByLabel("Size").FillAsync("10");
+        await page.GetByLabel("SoC (%)", new() { Exact = true }).FillAsync("60");
         await tab.Button("Check this load").ClickAsync();
         await Expect(tab.Verdict).ToContainTextAsync("Yes");
         await page.GetByLabel("Duration (s)").FillAsync("36000");
