@@ -106,7 +106,7 @@ internal sealed class AlertBook(CellNames names)
             Severity = earlier is null || escalated ? finding.Severity : earlier.Severity,
             RaisedAt = earlier?.RaisedAt ?? now,
             EscalatedAt = escalated ? now : earlier?.EscalatedAt,
-            Message = $"{wording.Summary}. {Onset(_nowS - sinceS)}{wording.Check}",
+            Message = $"{wording.Summary}. {Onset(UnixTime.ToSeconds(earlier?.RaisedAt ?? now) - sinceS)}{wording.Check}",
             Evidence = new AlertEvidence(
                 wording.Quantity, Rounded(wording.Value), wording.Unit, wording.Threshold is { } threshold ? Rounded(threshold) : null,
                 UnixTime.ToUtc(sinceS), wording.Check, [.. wording.CellIndexes.Select(index => index + 1)]),
@@ -228,7 +228,7 @@ internal sealed class AlertBook(CellNames names)
         }
     }
 
-    private static string Onset(double agoS) => agoS < Seconds.Minute ? "" : $"It began about {Seconds.InWords(agoS)} before this report. ";
+    private static string Onset(double agoS) => agoS < Seconds.Minute ? "" : $"It began about {Seconds.InWords(agoS)} before the alert was raised. ";
 
     private static double Rounded(double value) => double.IsFinite(value) ? Math.Round(value, 4) : 0;
 

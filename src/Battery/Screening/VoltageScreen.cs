@@ -1,4 +1,3 @@
-using FleetTwin.Battery.Drift;
 using FleetTwin.Battery.Twins;
 
 namespace FleetTwin.Battery.Screening;

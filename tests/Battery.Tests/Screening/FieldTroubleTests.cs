@@ -58,6 +58,22 @@ public class FieldTroubleTests
         AssertSameSoc(Healthy.Run(), pack, 0.005);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    [InlineData(12)]
+    public void Single_glitches_and_dropped_readings_raise_no_alert(int cells)
+    {
+        var random = new Random(cells);
+        var frames = Simulate(Car with { Cells = cells }, Day).During(0, Day, frame => random.Next(200) switch
+        {
+            0 => frame.WithVoltage(random.Next(cells) + 1, voltage => voltage - 0.25),
+            < 20 => frame.WithVoltage(random.Next(cells) + 1, _ => double.NaN),
+            _ => frame,
+        });
+        Assert.Empty(frames.Run().Alerts);
+    }
+
     [Fact]
     public void Channels_padded_with_zero_are_not_cells()
     {

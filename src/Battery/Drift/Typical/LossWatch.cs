@@ -9,7 +9,10 @@ internal struct LossWatch
     private const double LossPerHour = 0.01 / 24;
 
     // A sensor may count this share more one way than the other, which in busy use looks like a steady loss.
-    private const double AsymmetryShare = 0.02;
+    private const double AsymmetryShare = 0.015;
+
+    // With a sensor that shows the same at rest, or in a pack, where no leak is in question, a smaller share is enough.
+    private const double SupportedShare = 0.005;
     private const double RateMemoryS = 3 * Seconds.Day;
 
     // As a cell ages, a model errs more on charge than on discharge. A loss of up to this share of the throughput that creeps in over weeks is that.
@@ -80,15 +83,16 @@ internal struct LossWatch
     {
         var loss = balance.LossPerHour;
         var none = new Symptom(AlertKind.Leak, 0, 0, LossPerHour);
+        var least = Math.Max(LossPerHour, SupportedShare * _meanCRate);
         var telling = Math.Min(_chargedSoc, _dischargedSoc) >= RoundTripSoc || _restS >= LongRestS;
         if (telling && _restCRate.Known && Math.Abs(_restCRate.Value - loss) < Math.Abs(loss) / 2)
         {
             // Two measurements agree, so each needs less certainty, and the one at rest is the more exact.
-            var offset = Symptom.Beyond(AlertKind.Sensor, loss, balance.LossSigma / 2, LossPerHour);
-            return (none, offset.Provided(Math.Abs(_restCRate.Value) / LossPerHour) with { Value = _restCRate.Value });
+            var offset = Symptom.Beyond(AlertKind.Sensor, loss, balance.LossSigma / 2, least);
+            return (none, offset.Provided(Math.Abs(_restCRate.Value) / least) with { Value = _restCRate.Value });
         }
 
-        var threshold = Math.Max(Math.Max(telling ? LossPerHour : PlainLossPerHour, _miragePerHour), (lone ? 1 : 0.25) * AsymmetryShare * _meanCRate);
+        var threshold = Math.Max(Math.Max(telling ? least : PlainLossPerHour, _miragePerHour), lone ? AsymmetryShare * _meanCRate : 0);
         var symptom = Symptom.Beyond(AlertKind.Sensor, loss, balance.LossSigma, threshold + Math.Max(Math.Sign(loss) * _creptPerHour, 0));
 
         // A lone cell gains no charge by itself, so with a sensor that reads zero at rest, a gain is the model's error.

@@ -27,6 +27,7 @@ internal struct QuickChanges
 
     private double _lastResidualV;
     private double _lastOverpotentialV;
+    private double _lastLoadStepV;
     private double _smoothResidualV;
     private double _smoothOverpotentialV;
     private double _smoothCurrentA;
@@ -54,7 +55,8 @@ internal struct QuickChanges
 
         // A jump counts one sample later, if it is not undone: a glitch is, and so is a voltage that was read ahead of its current.
         var stepV = residualV - _lastResidualV;
-        var loadV = Math.Max(Math.Abs(overpotentialV - _lastOverpotentialV), NearbySwingShare * Math.Abs(swingV));
+        var loadStepV = Math.Abs(overpotentialV - _lastOverpotentialV);
+        var loadV = Math.Max(loadStepV, NearbySwingShare * Math.Max(Math.Abs(swingV), _lastLoadStepV));
         var undone = _pendingJumpV != 0 && stepV / _pendingJumpV < -0.5;
         JumpV += undone ? 0 : _pendingJumpV;
         _pendingJumpV = _unbroken && !undone && sample.DtS <= LongestJumpS && Math.Abs(stepV) > Math.Max(SmallestJumpV, JumpOverLoad * loadV) ? stepV : 0;
@@ -64,7 +66,7 @@ internal struct QuickChanges
         _smoothResidualV += gain * residualSwingV;
         _smoothCurrentA += gain * currentSwingA;
         _smoothVoltage += gain * voltageSwingV;
-        (_lastResidualV, _lastOverpotentialV, _unbroken) = (residualV, overpotentialV, true);
+        (_lastResidualV, _lastOverpotentialV, _lastLoadStepV, _unbroken) = (residualV, overpotentialV, loadStepV, true);
     }
 
     public void Transfer(StateCodec codec)
@@ -74,6 +76,7 @@ internal struct QuickChanges
         codec.Field(ref JumpV);
         codec.Field(ref _lastResidualV);
         codec.Field(ref _lastOverpotentialV);
+        codec.Field(ref _lastLoadStepV);
         codec.Field(ref _smoothResidualV);
         codec.Field(ref _smoothOverpotentialV);
         codec.Field(ref _smoothCurrentA);
