@@ -18,7 +18,7 @@ internal sealed class FleetBenchmark : IBenchmark
 
     public string Name => "fleet";
 
-    public string Description => "The server under load, about 30 minutes. Or some parts: step bare frames batches steady[=SECONDS] azurite million million-1hz scaling overload.";
+    public string Description => "The server under load, about 30 minutes. Or some parts: step bare frames batches steady[=SECONDS] azurite million[=SECONDS] million-1hz scaling overload.";
 
     public async Task RunAsync(string[] arguments)
     {
@@ -36,7 +36,8 @@ internal sealed class FleetBenchmark : IBenchmark
                 ["steady"] => SteadyAsync(600),
                 ["steady", var seconds] => SteadyAsync(double.Parse(seconds, CultureInfo.InvariantCulture)),
                 ["azurite"] => AzuriteAsync(),
-                ["million"] => MillionAsync(),
+                ["million"] => MillionAsync(300),
+                ["million", var seconds] => MillionAsync(double.Parse(seconds, CultureInfo.InvariantCulture)),
                 ["million-1hz"] => SaturateAsync(new Load(MillionCells, Gateways)),
                 _ => throw new ArgumentException($"There is no part \"{part}\". {Description}"),
             });
@@ -50,11 +51,11 @@ internal sealed class FleetBenchmark : IBenchmark
         await RestartAsync(trial);
     }
 
-    private static async Task MillionAsync()
+    private static async Task MillionAsync(double seconds)
     {
         await using var trial = await Trial.StartAsync(Load.RealTime(MillionCells, Gateways, stepS: 10));
         var start = await trial.WarmUpAsync(20);
-        var readings = await ReportAsync("A million cells every 10 s", trial, start, 300);
+        var readings = await ReportAsync("A million cells every 10 s", trial, start, seconds);
         Console.WriteLine($"  at most {readings.Max(reading => reading.ResidentBytes) / trial.Load.Cells:N0} bytes resident a cell");
         await RestartAsync(trial);
     }

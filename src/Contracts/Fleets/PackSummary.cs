@@ -31,6 +31,8 @@ public sealed record PackSummary
     /// <summary>The weakest cell's SoH.</summary>
     public double? Soh { get; init; }
 
+    public double? SohSigma { get; init; }
+
     /// <summary>The highest drift score of its cells.</summary>
     public double? Drift { get; init; }
 

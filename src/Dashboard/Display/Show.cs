@@ -28,7 +28,7 @@ internal static class Show
 
     public static bool IsSohKnown(double sigma) => sigma < VagueSohSigma;
 
-    public static string Soh(double soh, double sigma) => IsSohKnown(sigma) ? Percent(soh) : Unknown;
+    public static string Soh(double? soh, double? sigma) => sigma is { } known && IsSohKnown(known) ? Percent(soh) : Unknown;
 
     public static string Volts(double? volts) => Number(volts, 3, "V");
 

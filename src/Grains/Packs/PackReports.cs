@@ -58,6 +58,7 @@ internal static class PackReports
         Statuses.OfPack(cells, state.Twin?.OpenAlerts ?? []),
         state.Health()?.Soc,
         cells.Min(cell => (double?)cell.Soh),
+        cells.MinBy(cell => cell.Soh)?.SohSigma,
         cells.Max(cell => (double?)cell.Drift),
         cells.Max(cell => cell.Temperature));
 

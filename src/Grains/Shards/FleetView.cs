@@ -170,6 +170,7 @@ internal sealed class FleetView(ShardIndex index, Scope scope, TwinOptions optio
         Status = pack.Figures.Status.When(IsStale(pack)),
         Soc = pack.Figures.Soc,
         Soh = pack.Figures.Soh,
+        SohSigma = pack.Figures.SohSigma,
         Drift = pack.Figures.Drift,
         Temperature = pack.Figures.Temperature,
         CurrentA = pack.Figures.Counters.Frames > 0 ? pack.Figures.Counters.CurrentA : null,

@@ -5,12 +5,18 @@ using FleetTwin.Grains.Persistence;
 namespace FleetTwin.Grains.Shards;
 
 /// <summary>A pack's line in the fleet index.</summary>
-internal readonly record struct PackFigures(PackCounters Counters, CellStatus Status, double? Soc, double? Soh, double? Drift, double? Temperature)
+internal readonly record struct PackFigures(PackCounters Counters, CellStatus Status, double? Soc, double? Soh, double? SohSigma, double? Drift, double? Temperature)
 {
-    public static PackFigures None { get; } = new(PackCounters.None, CellStatus.Learning, null, null, null, null);
+    public static PackFigures None { get; } = new(PackCounters.None, CellStatus.Learning, null, null, null, null, null);
 
     public static PackFigures Read(BinaryReader reader) => new(
-        PackCounters.Read(reader), reader.ReadName<CellStatus>(), reader.ReadOptionalDouble(), reader.ReadOptionalDouble(), reader.ReadOptionalDouble(), reader.ReadOptionalDouble());
+        PackCounters.Read(reader),
+        reader.ReadName<CellStatus>(),
+        reader.ReadOptionalDouble(),
+        reader.ReadOptionalDouble(),
+        reader.ReadOptionalDouble(),
+        reader.ReadOptionalDouble(),
+        reader.ReadOptionalDouble());
 
     public void Write(BinaryWriter writer)
     {
@@ -18,6 +24,7 @@ internal readonly record struct PackFigures(PackCounters Counters, CellStatus St
         writer.WriteName(Status);
         writer.WriteOptional(Soc);
         writer.WriteOptional(Soh);
+        writer.WriteOptional(SohSigma);
         writer.WriteOptional(Drift);
         writer.WriteOptional(Temperature);
     }

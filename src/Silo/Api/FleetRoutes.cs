@@ -31,8 +31,8 @@ internal static class FleetRoutes
         filter.ToQuery(),
         client.ListPacksAsync,
         "packs.csv",
-        "fleet,pack,status,time,frames,cellCount,model,soc,soh,drift,temperature,currentA,openAlerts",
-        p => [p.Fleet, p.Pack, p.Status, p.Time, p.Frames, p.CellCount, p.Model, p.Soc, p.Soh, p.Drift, p.Temperature, p.CurrentA, p.OpenAlerts]);
+        "fleet,pack,status,time,frames,cellCount,model,soc,soh,sohSigma,drift,temperature,currentA,openAlerts",
+        p => [p.Fleet, p.Pack, p.Status, p.Time, p.Frames, p.CellCount, p.Model, p.Soc, p.Soh, p.SohSigma, p.Drift, p.Temperature, p.CurrentA, p.OpenAlerts]);
 
     private static Task<IResult> ListCellsAsync(FleetClient client, [AsParameters] ListParameters list, [AsParameters] Filter filter) => list.AnswerAsync(
         filter.ToQuery(),
