@@ -46,6 +46,8 @@ internal static class Confidence
             resistanceSigma = Math.Max(resistanceSigma, MisfitSigma);
         }
 
+        // A model learned in the field is unsure of its own scale. That cancels in a SoH that is measured against the same model.
+        var absoluteSigma = Math.Sqrt(Square(capacitySigma) + Square(settings.Model.Card.Error.CapacityShare));
         var capacityAh = state.CapacityRatio * settings.CapacityAh;
         var amperesPerRate = state.Scale(settings) * settings.Model.CapacityAh;
         return new CellSnapshot
@@ -62,8 +64,8 @@ internal static class Confidence
             Soc = Math.Clamp(settings.Model.Soc(state.Circuit), 0, 1),
             SocSigma = Math.Min(socSigma, UnknownSocSigma),
             CapacityAh = capacityAh,
-            CapacitySigmaAh = capacitySigma * capacityAh,
-            SohSigma = settings.SizeUnknown ? MisfitSigma : capacitySigma * condition.Soh,
+            CapacitySigmaAh = absoluteSigma * capacityAh,
+            SohSigma = settings.SizeUnknown ? MisfitSigma : (settings.CapacityGiven ? absoluteSigma : capacitySigma) * condition.Soh,
             ResistanceFactorSigma = resistanceSigma * condition.ResistanceFactor,
             VoltageBias = state.Fit.BiasV,
             VoltageSigma = Math.Sqrt(state.Fit.ResidualVariance),

@@ -39,7 +39,7 @@ public sealed class TwinSettings
             MaxChargeCurrentA = model.Limits.MaxChargeCurrentA * Scale,
         }));
         ModelAssumed = modelAssumed;
-        SizeUnknown = modelAssumed && capacityAh is null;
+        CapacityGiven = capacityAh is not null;
         HysteresisV = model.Card.Twin?.HysteresisV.Average(Math.Abs) ?? 0;
     }
 
@@ -58,8 +58,11 @@ public sealed class TwinSettings
 
     public bool ModelAssumed { get; }
 
+    /// <summary>The capacity when new is the user's and not the model's.</summary>
+    internal bool CapacityGiven { get; }
+
     /// <summary>Nobody has said how large the cell is, so <see cref="CapacityAh"/> may be wrong many times over.</summary>
-    internal bool SizeUnknown { get; }
+    internal bool SizeUnknown => ModelAssumed && !CapacityGiven;
 
     /// <summary>Half the mean gap between the OCV's charge and discharge branches.</summary>
     internal double HysteresisV { get; }

@@ -62,7 +62,7 @@ internal sealed class LearnedCard(FieldCircuit circuit, FieldFit fit, FieldRecor
             Twin = Parameters(),
             Limits = Limits(),
             TrainingRange = TrainingRange(window),
-            Error = Error(),
+            Error = Error() with { CapacityShare = anchoring.CapacityError },
         };
     }
 

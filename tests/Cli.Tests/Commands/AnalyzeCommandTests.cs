@@ -63,6 +63,7 @@ public sealed class AnalyzeCommandTests : IDisposable
 
         Assert.True(result.GetProperty("modelLearned").GetBoolean());
         Assert.Equal(pack.Truth(0).CapacityAh, Cell(result).GetProperty("capacityAh").GetDouble(), 0.15 * pack.Truth(0).CapacityAh);
+        Assert.InRange(Cell(result).GetProperty("capacitySigmaAh").GetDouble() / pack.Truth(0).CapacityAh, 0.05, 0.3);
 
         static JsonElement Cell(JsonElement result) => result.GetProperty("cells")[0];
     }
