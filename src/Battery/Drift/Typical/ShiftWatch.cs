@@ -8,7 +8,7 @@ internal struct ShiftWatch
     // Well above a reading's noise, and about 4% of SoC. A model's error can be this large too, but it does not come at once.
     private const double ShiftV = 0.03;
 
-    // It must also be this many times the model's stated error, and the error with which the model last followed the load.
+    // It must also be this many times the model's error, as stated or in the last window, and the error with which the model last followed the load.
     private const double ErrorFactor = 2;
     private const double RoughnessFactor = 6;
 
@@ -18,6 +18,9 @@ internal struct ShiftWatch
     // The knees of the curve are steep enough to look like a jump.
     private const double LowestSoc = 0.2;
     private const double HighestSoc = 0.97;
+
+    // A cell with this many times the model's resistance, such as a cold one with no probe, also moves in ways that the model does not.
+    private const double LargestResistanceFactor = 2;
 
     // The filters absorb a shift, so it is remembered for about this long.
     private const double MemoryS = 6 * Seconds.Hour;
@@ -29,18 +32,19 @@ internal struct ShiftWatch
 
     public readonly Symptom Symptom => Symptom.Beyond(AlertKind.Drift, _shiftV, 0, ShiftV) with { IsChange = true };
 
-    public void Interrupt() => _jumpV = 0;
+    /// <summary>The reference cell starts afresh, and must follow one window before a jump from it means anything.</summary>
+    public void Interrupt() => (_jumpV, _seenV) = (0, double.PositiveInfinity);
 
     /// <param name="unexplainedV">The window's mean residual, less what was known before.</param>
-    public void Observe(in ReferenceCell cell, double unexplainedV, double soc, double elapsedS)
+    public void Observe(in ReferenceCell cell, double unexplainedV, double soc, double resistanceFactor, double elapsedS)
     {
         _shiftV *= Math.Exp(-elapsedS / MemoryS);
-        if (_jumpV != 0 && (_seenV + unexplainedV) / _jumpV > StayedShare && cell.Changes.JumpV / _jumpV > -StayedShare)
+        if (_jumpV != 0 && resistanceFactor < LargestResistanceFactor && (_seenV + unexplainedV) / _jumpV > StayedShare && cell.Changes.JumpV / _jumpV > -StayedShare)
         {
             _shiftV += _jumpV;
         }
 
-        var leastV = Math.Max(ShiftV, Math.Max(ErrorFactor * cell.SigmaV, RoughnessFactor * _roughV));
+        var leastV = Math.Max(ShiftV, Math.Max(ErrorFactor * Math.Max(cell.SigmaV, Math.Abs(_seenV)), RoughnessFactor * _roughV));
         (_jumpV, _seenV) = (Math.Abs(cell.Changes.JumpV) >= leastV && soc is > LowestSoc and < HighestSoc ? cell.Changes.JumpV : 0, unexplainedV);
         var swings = cell.Changes.Swings;
         _roughV = swings.Count > 0 ? Math.Sqrt(swings.Unexplained / swings.Count) : _roughV;

@@ -88,7 +88,7 @@ internal struct TypicalMonitor
         _soh.Follow(context.Typical.Condition.Soh, context.Typical.SohSigma < SureSoh, _cell.Throughput / (2 * CapacityMemoryCycles));
         var measured = _resistance.Observe(_cell, _balance.Condition.ResistanceFactor, context.Soc, context.Alerts.NowS);
         var unexplainedV = _balance.Observe(ref _cell, context.ElapsedS / Seconds.Hour, context.Settings.Model);
-        _shift.Observe(_cell, unexplainedV, context.Soc, context.ElapsedS);
+        _shift.Observe(_cell, unexplainedV, context.Soc, _balance.Condition.ResistanceFactor, context.ElapsedS);
         _loss.Observe(_cell, _balance, context.ElapsedS, lossReported);
         return measured;
     }
