@@ -17,6 +17,9 @@ internal static class ModelFitter
     private const double WholeRangeShare = 0.1;
     private const double EmptyBelowShare = 0.88;
 
+    // Several times the error of a sound fit.
+    private const double PoorFitMv = 60;
+
     // Less of the capacity than this, charged, is a sensor's noise.
     private const double ChargeShare = 0.02;
 
@@ -80,12 +83,13 @@ internal static class ModelFitter
         var (file, runs) = options.Kind == ModelKinds.Twin ? FitTwin(card, training, sketch, options) : FitPaperKind(card, training, sketch, options);
         var model = new OpenLoopModel(file);
         WarnOfWhatIsMissing(CellModel.From(file), training, options);
-        return file.With(file.Card with
+        List<LogScore> scores = [.. training.AllRuns.Where(all => all.Count > 0).Select(all => Evaluator.Evaluate(model, all[0].Log, all.ConvertAll(Sized), new EvaluationOptions()).Score)];
+        if (scores.MaxBy(score => score.HybridRmseMv) is { HybridRmseMv: > PoorFitMv } worst)
         {
-            Thermal = ThermalFit.Fit(model, runs),
-            Error = ErrorModelFit.Fit(file, runs),
-            Scores = [.. training.AllRuns.Where(all => all.Count > 0).Select(all => Evaluator.Evaluate(model, all[0].Log, all.ConvertAll(Sized), new EvaluationOptions()).Score)],
-        });
+            options.Warn?.Invoke($"The model misses its own log {worst.Log} by {worst.HybridRmseMv:F0} mV RMS. See where with 'fleettwin evaluate --report', and check that all logs are of one type of cell and one rig.");
+        }
+
+        return file.With(file.Card with { Thermal = ThermalFit.Fit(model, runs), Error = ErrorModelFit.Fit(file, runs), Scores = scores });
 
         Run Sized(Run run) => run with { Soh = sketch.Runs.Find(sketched => sketched.Run == run)?.Start.Soh ?? run.Soh };
     }
