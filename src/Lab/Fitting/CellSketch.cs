@@ -170,6 +170,14 @@ internal sealed class CellSketch
         }
 
         double[] chargeAh = [.. points.Select(point => point.Ah)], volts = [.. points.Select(point => point.Volts)];
+
+        // The last peaks of a drive cycle dive far below the OCV, which a rest after them shows.
+        var last = run.ScoredRows.Last();
+        if (!guide.IsConstantCurrent && Math.Abs(run.Log.CurrentA[last]) < AnchorBelowRateC * guide.SwingAh && guide.At(last) - rows.Min(guide.At) < guide.SwingAh / CurvePoints)
+        {
+            volts[0] = Math.Max(volts[0], run.Log.Voltage[last]);
+        }
+
         for (var i = 1; i < volts.Length; i++)
         {
             volts[i] = Math.Max(volts[i], volts[i - 1] + (MinCurveSlope / CurvePoints));

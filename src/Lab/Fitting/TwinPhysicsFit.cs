@@ -13,7 +13,7 @@ namespace FleetTwin.Lab.Fitting;
 internal sealed class TwinPhysicsFit
 {
     // Every row is simulated, but only about this many are compared with their measurement.
-    private const int SampleBudget = 30_000;
+    private const int SampleBudget = 60_000;
     private const int MinSamplesPerRun = 150;
 
     // Errors are correlated along a run: a whole run weighs as much as this many independent readings with this error.
@@ -35,7 +35,7 @@ internal sealed class TwinPhysicsFit
     private const double RunDifferenceStep = 2e-4;
 
     private const int MaxIterations = 40;
-    private const double Tolerance = 2e-3;
+    private const double Tolerance = 5e-4;
 
     private readonly CellSketch sketch;
     private readonly Unknowns unknowns = new();
