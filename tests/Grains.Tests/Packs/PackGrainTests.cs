@@ -82,7 +82,7 @@ public sealed class PackGrainTests
 
     private sealed class Silo(IHost host, SqliteStore store, TempFolder folder) : IAsyncDisposable
     {
-        public IStore Store => store;
+        public SqliteStore Store => store;
 
         public IGrainFactory Grains => host.Services.GetRequiredService<IGrainFactory>();
 
