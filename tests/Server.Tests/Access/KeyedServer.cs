@@ -3,7 +3,6 @@ using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using FleetTwin.Server.Tests.Helpers;
-using MQTTnet;
 
 namespace FleetTwin.Server.Tests.Access;
 
