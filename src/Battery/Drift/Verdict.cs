@@ -23,8 +23,8 @@ internal struct Verdict
     private const int OtherReviews = 4;
     private const int RediagnosisReviews = 12;
 
-    // It takes a day to be sure that a leak has stopped and left only an imbalance.
-    private const int LeakEndedReviews = 288;
+    // It takes a day to be sure that a leak has stopped and left only an imbalance, or that a cell which has just lost capacity, and charge with it, also leaks.
+    private const int DayOfReviews = 288;
 
     private byte _kind;
     private int _reviews;
@@ -57,7 +57,7 @@ internal struct Verdict
         _unchangedS = !_started || change < QuietShare ? alerts.NowS : _unchangedS;
         _quietS = !_started || score < LingeringScore ? alerts.NowS : _quietS;
         _started = true;
-        _reviews = bestRank == 0 ? 0 : (byte)diagnosis.Kind == _kind ? Math.Min(_reviews + 1, LeakEndedReviews) : 1;
+        _reviews = bestRank == 0 ? 0 : (byte)diagnosis.Kind == _kind ? Math.Min(_reviews + 1, DayOfReviews) : 1;
         _kind = (byte)diagnosis.Kind;
         if (lingers)
         {
@@ -84,7 +84,8 @@ internal struct Verdict
 
     private static int ReviewsNeeded(in Symptom diagnosis, Alert? active) => (active?.Kind, diagnosis.Kind) switch
     {
-        (AlertKind.Leak, AlertKind.Imbalance) => LeakEndedReviews,
+        (AlertKind.Leak, AlertKind.Imbalance) => DayOfReviews,
+        (AlertKind.Capacity, AlertKind.Leak) when diagnosis.Severity <= active?.Severity => DayOfReviews,
         (not (null or AlertKind.Drift), _) when active?.Kind != diagnosis.Kind && diagnosis.Severity <= active?.Severity => RediagnosisReviews,
         (_, AlertKind.Resistance) => ResistanceReviews,
         _ => OtherReviews,
