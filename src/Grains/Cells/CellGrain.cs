@@ -17,7 +17,7 @@ internal interface ICellGrain : IGrainWithStringKey
 [PreferLocalPlacement]
 internal sealed class CellGrain(IGrainContext context) : IGrainBase, ICellGrain
 {
-    private CellState state;
+    private CellMemory? memory;
     private long position;
 
     public IGrainContext GrainContext => context;
@@ -32,16 +32,16 @@ internal sealed class CellGrain(IGrainContext context) : IGrainBase, ICellGrain
 
         if (work.Seed is not null)
         {
-            state = work.Seed[index];
+            memory = new CellMemory(work.Seed[index]);
         }
-        else if (position != work.From)
+        else if (memory is null || position != work.From)
         {
             return new(new CellReply { Outcome = CellOutcome.Lost });
         }
 
-        CellTwin.Advance(ref state, batch, index, settings);
+        CellTwin.Advance(ref memory.State, batch, index, settings);
         position = work.From + 1;
-        return new(new CellReply { Outcome = CellOutcome.Advanced, State = state });
+        return new(new CellReply { Outcome = CellOutcome.Advanced, Memory = memory });
     }
 
     private void MoveTo(SiloAddress? silo)

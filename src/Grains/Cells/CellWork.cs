@@ -46,5 +46,14 @@ internal readonly struct CellReply
     public CellOutcome Outcome { get; init; }
 
     [field: NonSerialized]
-    public CellState State { get; init; }
+    public CellMemory? Memory { get; init; }
+}
+
+/// <summary>
+/// A cell's state. Only the cell writes to it, and only during its pack's call; the pack reads it between calls.
+/// So the pack needs no copy of its own, which would add a tenth to the memory of a fleet.
+/// </summary>
+internal sealed class CellMemory(in CellState state)
+{
+    public CellState State = state;
 }

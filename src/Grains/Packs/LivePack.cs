@@ -1,3 +1,4 @@
+using FleetTwin.Grains.Cells;
 using FleetTwin.Grains.History;
 using FleetTwin.Grains.Persistence;
 using FleetTwin.Grains.Shards;
@@ -9,12 +10,12 @@ internal sealed class LivePack
 {
     private readonly PackArchive archive;
     private readonly IShardJournalGrain shard;
-    private readonly ICellRunner cells;
+    private readonly CellGrainRunner cells;
     private readonly string key;
     private long alertsRevision;
     private long alertsChangedAt;
 
-    public LivePack(PackState state, PackArchive archive, IShardJournalGrain shard, ICellRunner cells)
+    public LivePack(PackState state, PackArchive archive, IShardJournalGrain shard, CellGrainRunner cells)
     {
         State = state;
         this.archive = archive;
@@ -29,6 +30,10 @@ internal sealed class LivePack
 
     /// <summary>True after a failure in the middle of applying entries.</summary>
     public bool IsHalfChanged { get; private set; }
+
+    public void BeginTurn() => cells.Gather(State);
+
+    public void EndTurn() => cells.Release(State);
 
     /// <summary>Applies every entry that was acknowledged before this call, and brings the fleet index up to date.</summary>
     public async Task CatchUpAsync()

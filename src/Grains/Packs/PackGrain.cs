@@ -103,6 +103,7 @@ internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore 
         try
         {
             var pack = live ??= await LoadAsync();
+            pack.BeginTurn();
             await pack.CatchUpAsync();
             if (mustExist && !pack.State.Exists)
             {
@@ -125,6 +126,7 @@ internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore 
         }
         finally
         {
+            live?.EndTurn();
             turn.Release();
         }
     }

@@ -42,7 +42,8 @@ internal sealed class PackState(PackId id, ModelStore models)
     /// <summary>Null until the first frame says how many cells there are.</summary>
     public PackTwin? Twin { get; private set; }
 
-    public CellState[] Cells { get; private set; } = [];
+    /// <summary>In a live pack, only during a turn: between turns the cell grains alone hold them.</summary>
+    public CellState[] Cells { get; set; } = [];
 
     public AlertLedger Alerts { get; } = new(id);
 
@@ -187,6 +188,7 @@ internal sealed class PackState(PackId id, ModelStore models)
             case PackDeleted:
                 (DeletedAt, Setup, Settings, Twin, Cells, Counters) = (entry.Position, PackSetup.None, null, null, [], PackCounters.None);
                 Alerts.Clear();
+                runner.Reseed();
                 break;
         }
 

@@ -40,7 +40,8 @@ internal struct ResistanceWatch
     public readonly Symptom Symptom => _windows < LearningWindows
         ? new Symptom(AlertKind.Resistance, 0, 0, Rise)
         : Symptom.Above(AlertKind.Resistance, (_recent / _baseline) - 1, Math.Max(Math.Sqrt(_variance), LeastScatter), Rise)
-            .Provided(((_recentOhm / _baselineOhm) - 1) / Rise) with { IsChange = true };
+            .Provided(((_recentOhm / _baselineOhm) - 1) / Rise) with
+        { IsChange = true };
 
     /// <returns>Whether the window said anything about resistance.</returns>
     public bool Observe(in ReferenceCell cell, double resistanceFactor, double soc, double nowS)
