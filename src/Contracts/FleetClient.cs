@@ -74,7 +74,7 @@ public sealed class FleetClient
         OpenAlerts = a.OpenAlerts + b.OpenAlerts,
         CriticalAlerts = a.CriticalAlerts + b.CriticalAlerts,
         LateFrames = a.LateFrames + b.LateFrames,
-        SamplesPerSecond = a.SamplesPerSecond + b.SamplesPerSecond,
+        SamplesPerSecond = Math.Round(a.SamplesPerSecond + b.SamplesPerSecond, 2),
         LagS = Math.Max(a.LagS, b.LagS),
         Fleets = [.. a.Fleets.Union(b.Fleets).Order(StringComparer.Ordinal)],
         PacksByStatus = a.PacksByStatus.Plus(b.PacksByStatus),
