@@ -28,6 +28,10 @@ public sealed class FaultTests(ITestOutputHelper output)
             }
 
             await load.StopAsync();
+
+            // A silo that was voted dead while storage was away learns of it, and ends itself, only some seconds later.
+            await Task.Delay(TimeSpan.FromSeconds(10));
+            await WholeAsync(cluster, load);
             await AssertUndisturbedAsync(cluster, load);
         }
         catch
