@@ -10,8 +10,6 @@ RUN dotnet publish src/Cli -c Release --use-current-runtime --no-self-contained 
 
 FROM ${DOTNET_IMAGES}/aspnet:10.0
 COPY --from=build /app /app
-# A nursery of 64 MB; docs/performance.md says why.
-ENV DOTNET_GCgen0size=4000000
 RUN mkdir /data && chown "$APP_UID" /data
 USER $APP_UID
 WORKDIR /data

@@ -18,7 +18,7 @@ internal sealed class FleetBenchmark : IBenchmark
 
     public string Name => "fleet";
 
-    public string Description => "The server under load, about 30 minutes. Or some parts: step bare frames batches steady[=SECONDS] azurite million[=SECONDS] million-1hz scaling overload.";
+    public string Description => "The server under load, about 35 minutes. Or some parts: step bare frames batches steady[=SECONDS] azurite million[=SECONDS] million-1hz[=SECONDS] scaling overload.";
 
     public async Task RunAsync(string[] arguments)
     {
@@ -38,7 +38,8 @@ internal sealed class FleetBenchmark : IBenchmark
                 ["azurite"] => AzuriteAsync(),
                 ["million"] => MillionAsync(300),
                 ["million", var seconds] => MillionAsync(double.Parse(seconds, CultureInfo.InvariantCulture)),
-                ["million-1hz"] => SaturateAsync(new Load(MillionCells, Gateways)),
+                ["million-1hz"] => MillionAt1HzAsync(180),
+                ["million-1hz", var seconds] => MillionAt1HzAsync(double.Parse(seconds, CultureInfo.InvariantCulture)),
                 _ => throw new ArgumentException($"There is no part \"{part}\". {Description}"),
             });
         }
@@ -60,6 +61,12 @@ internal sealed class FleetBenchmark : IBenchmark
         await RestartAsync(trial);
     }
 
+    private static async Task MillionAt1HzAsync(double seconds)
+    {
+        await using var trial = await Trial.StartAsync(Load.RealTime(MillionCells, Gateways, stepS: 1));
+        await ReportAsync("A million cells at 1 Hz", trial, await trial.WarmUpAsync(45), seconds);
+    }
+
     private static async Task AzuriteAsync()
     {
         using var azurite = await Azurite.StartAsync();
@@ -72,7 +79,7 @@ internal sealed class FleetBenchmark : IBenchmark
     {
         var (readings, queries) = await trial.WatchAsync(seconds, readings: seconds < 100 ? 4 : 10);
         var end = readings[^1];
-        Console.WriteLine($"{title}: {end.SamplesPerSecondSince(start):N0} samples/s, {end.MicrosecondsPerSampleSince(start):0.00} µs of server CPU a sample");
+        Console.WriteLine($"{title}: {end.SamplesPerSecondSince(start):N0} samples/s, {end.CostSince(start)}");
         Console.WriteLine($"  {(end.StoreWrites - start.StoreWrites) / (end.TimeS - start.TimeS):0} store writes/s\n  acknowledgement: {trial.Load.Acknowledgements}{queries}");
         readings.Prepend(start).ToList().ForEach(reading => Console.WriteLine($"  {reading}"));
         return readings;
@@ -109,6 +116,9 @@ internal sealed class FleetBenchmark : IBenchmark
         {
             await FramesAsync();
         }
+
+        // Long enough to span several of each pack's batches.
+        await SaturateAsync(new Load(MillionCells, Gateways), seconds: 120);
     }
 
     private async Task OverloadAsync()
@@ -121,12 +131,12 @@ internal sealed class FleetBenchmark : IBenchmark
     private async Task<double> SaturateAsync(Load load, double seconds = 25)
     {
         await using var trial = await Trial.StartAsync(load);
-        var start = await trial.WarmUpAsync(load.Packs == MillionCells ? 20 : 10);
-        var end = await trial.AfterAsync(load.Packs == MillionCells ? 2 * seconds : seconds);
+        var start = await trial.WarmUpAsync(Math.Max(10, seconds / 4));
+        var end = await trial.AfterAsync(seconds);
         var rate = end.SamplesPerSecondSince(start);
         Console.WriteLine(
             $"{load.Cells:N0} cells at full speed, {load.FramesPerMessage} frames a message: {rate:N0} samples/s{(bareCalls is { } bare ? $" ({rate / bare:0.0} times bare Orleans)" : "")}, " +
-            $"{end.MicrosecondsPerSampleSince(start):0.00} µs of server CPU a sample, lag {start.LagS:0.0} to {end.LagS:0.0} s, {end.ResidentBytes / 1e6:0} MB resident");
+            $"{end.CostSince(start)}, lag {start.LagS:0.0} to {end.LagS:0.0} s, {end.ResidentBytes / 1e6:0} MB resident");
         return rate;
     }
 }

@@ -6,11 +6,13 @@ using FleetTwin.Support;
 namespace FleetTwin.Benchmarks.Fleet;
 
 /// <summary>What a server had done at one moment.</summary>
-internal sealed record Reading(double TimeS, double Samples, double Cells, double LagS, double CpuS, long ResidentBytes, double StoreWrites)
+internal sealed record Reading(double TimeS, double Samples, double Cells, double LagS, double CpuS, long ResidentBytes, double StoreWrites, double PausedS, double AllocatedBytes)
 {
     public double SamplesPerSecondSince(Reading before) => (Samples - before.Samples) / (TimeS - before.TimeS);
 
-    public double MicrosecondsPerSampleSince(Reading before) => (CpuS - before.CpuS) * 1e6 / (Samples - before.Samples);
+    public string CostSince(Reading before) =>
+        $"{(CpuS - before.CpuS) * 1e6 / (Samples - before.Samples):0.00} µs of server CPU and {(AllocatedBytes - before.AllocatedBytes) / (Samples - before.Samples):0} bytes allocated a sample, " +
+        $"paused by the collector {(PausedS - before.PausedS) / (TimeS - before.TimeS):0.0%} of the time";
 
     public override string ToString() => $"{TimeS,5:0} s: lag {LagS:0.0} s, {ResidentBytes / 1e6:0} MB resident";
 }
@@ -55,12 +57,14 @@ internal sealed class Trial(ServerProcess server, Load load) : IAsyncDisposable
             throw new InvalidOperationException("The load ran out of frames.");
         }
 
-        var writes = (await server.Http.GetStringAsync("/metrics")).Split('\n').FirstOrDefault(line => line.StartsWith("fleettwin_store_writes_total", StringComparison.Ordinal));
+        var metrics = (await server.Http.GetStringAsync("/metrics")).Split('\n');
+        double Metric(string name) => double.Parse(metrics.FirstOrDefault(line => line.StartsWith(name, StringComparison.Ordinal))?.Split(' ')[1] ?? "0", CultureInfo.InvariantCulture);
         var summary = await server.GetAsync("/api/v1/summary");
         using var process = Process.GetProcessById(server.Process.Id);
         double Number(string name) => summary.GetProperty(name).GetDouble();
         return new Reading(
-            clock.Elapsed.TotalSeconds, Number("samples"), Number("cells"), Number("lagS"), process.TotalProcessorTime.TotalSeconds, process.WorkingSet64, double.Parse(writes?.Split(' ')[1] ?? "0", CultureInfo.InvariantCulture));
+            clock.Elapsed.TotalSeconds, Number("samples"), Number("cells"), Number("lagS"), process.TotalProcessorTime.TotalSeconds, process.WorkingSet64,
+            Metric("fleettwin_store_writes_total"), Metric("dotnet_gc_pause_time_seconds_total"), Metric("dotnet_gc_heap_total_allocated_bytes_total"));
     }
 
     /// <summary>Takes readings at even intervals, and meanwhile asks each kind of query several times a second.</summary>

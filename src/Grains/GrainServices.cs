@@ -6,6 +6,8 @@ using FleetTwin.Grains.Placement;
 using FleetTwin.Grains.Shards;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Orleans.Configuration;
+using Orleans.Runtime.GrainDirectory;
 
 namespace FleetTwin.Grains;
 
@@ -17,7 +19,10 @@ internal static class GrainServices
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton<ShardDirectory>();
         services.AddPlacementDirector<HomePlacement, Homes>();
+        services.AddPlacementDirector<CallerPlacement, CallerPlacementDirector>();
+        services.Configure<GrainDirectoryOptions>(directory => directory.CachingStrategy = GrainDirectoryOptions.CachingStrategyType.Custom);
         return services
+            .AddSingleton<IGrainDirectoryCache, LocalCellCache>()
             .AddMetrics()
             .AddSingleton(options)
             .AddSingleton<TwinMetrics>()

@@ -87,15 +87,15 @@ internal static class CellEstimator
     public static CellReport Report(in EstimatorState state, TwinSettings settings, int cell)
     {
         var snapshot = Snapshot(state, settings);
-        var seen = state.Samples > 0;
+        var latest = Latest(state, snapshot.Learning);
         return new CellReport
         {
             Cell = cell,
-            Time = seen ? UnixTime.ToUtc(state.TimeS) : null,
-            Samples = state.Samples,
-            Voltage = seen ? Known(state.Voltage) : null,
-            PredictedVoltage = state.Located ? Known(state.PredictedVoltage) : null,
-            Temperature = seen ? Known(state.TemperatureC) : null,
+            Time = state.Samples > 0 ? UnixTime.ToUtc(state.TimeS) : null,
+            Samples = latest.Samples,
+            Voltage = latest.Voltage,
+            PredictedVoltage = latest.PredictedVoltage,
+            Temperature = latest.Temperature,
             Soc = snapshot.Soc,
             SocSigma = snapshot.SocSigma,
             Soh = snapshot.Condition.Soh,
@@ -107,9 +107,17 @@ internal static class CellEstimator
             ResistanceGrowth = snapshot.Misfit ? null : state.Aging.ResistanceGrowth,
             Trend = snapshot.Misfit ? null : state.Aging.Trend(snapshot.Condition.Soh, snapshot.SohSigma),
             Ndc = snapshot.Circuit.Ndc,
-            Status = snapshot.Learning ? CellStatus.Learning : CellStatus.Ok,
+            Status = latest.Status,
         };
     }
+
+    public static CellLatest Latest(in EstimatorState state, bool learning) => new(
+        state.Samples,
+        state.Samples > 0 ? Known(state.Voltage) : null,
+        state.Located ? Known(state.PredictedVoltage) : null,
+        state.Samples > 0 ? Known(state.TemperatureC) : null,
+        Drift: 0,
+        learning ? CellStatus.Learning : CellStatus.Ok);
 
     /// <summary>Moves a cell to other settings, keeping what was learned of the cell itself and dropping what was learned of the model.</summary>
     public static void Rebase(ref EstimatorState state, TwinSettings from, TwinSettings to)

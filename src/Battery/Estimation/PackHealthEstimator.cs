@@ -12,14 +12,13 @@ internal static class PackHealthEstimator
     /// <summary>Cells without a state are left out. With none at all, every figure is 0.</summary>
     public static PackHealth Of(ReadOnlySpan<CellSnapshot> cells, TwinSettings settings)
     {
-        double leftAh = double.MaxValue, roomAh = double.MaxValue, lowSoc = 1, highSoc = 0;
+        var (leftAh, roomAh) = Reach(cells);
+        double lowSoc = 1, highSoc = 0;
         CellSnapshot? weakest = null;
         foreach (ref readonly var cell in cells)
         {
             if (cell.HasState)
             {
-                leftAh = Math.Min(leftAh, cell.Soc * cell.CapacityAh);
-                roomAh = Math.Min(roomAh, (1 - cell.Soc) * cell.CapacityAh);
                 (lowSoc, highSoc) = (Math.Min(lowSoc, cell.Soc), Math.Max(highSoc, cell.Soc));
                 weakest = weakest?.CapacityAh <= cell.CapacityAh ? weakest : cell;
             }
@@ -42,7 +41,7 @@ internal static class PackHealthEstimator
 
         var usableAh = leftAh + roomAh;
         return new PackHealth(
-            Soc: usableAh > 0 ? leftAh / usableAh : 0,
+            Soc: SocOf(cells) ?? 0,
             Soh: soh,
             SocSpread: highSoc - lowSoc,
             UsableCapacityAh: usableAh,
@@ -50,6 +49,29 @@ internal static class PackHealthEstimator
             RemainingEnergyWh: remainingWh,
             ImbalanceLossAh: Math.Max(weakestAh - usableAh, 0),
             FadeLossAh: Math.Max((weakestAh / soh) - weakestAh, 0));
+    }
+
+    /// <summary>The string's SoC alone, which is far cheaper than its energy. Null if no cell has a state.</summary>
+    public static double? SocOf(ReadOnlySpan<CellSnapshot> cells) => Reach(cells) switch
+    {
+        (double.PositiveInfinity, _) => null,
+        var (leftAh, roomAh) => leftAh + roomAh > 0 ? leftAh / (leftAh + roomAh) : 0,
+    };
+
+    /// <summary>The charge that the string can give before one cell is empty, and take before one is full.</summary>
+    private static (double LeftAh, double RoomAh) Reach(ReadOnlySpan<CellSnapshot> cells)
+    {
+        double leftAh = double.PositiveInfinity, roomAh = double.PositiveInfinity;
+        foreach (ref readonly var cell in cells)
+        {
+            if (cell.HasState)
+            {
+                leftAh = Math.Min(leftAh, cell.Soc * cell.CapacityAh);
+                roomAh = Math.Min(roomAh, (1 - cell.Soc) * cell.CapacityAh);
+            }
+        }
+
+        return (leftAh, roomAh);
     }
 
     private static double MeanOcv(CellModel model, double fromSoc, double toSoc)

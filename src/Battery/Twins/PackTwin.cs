@@ -118,19 +118,24 @@ internal sealed class PackTwin
     public CellReport Report(in CellState cell, int cellIndex)
     {
         var report = CellEstimator.Report(cell.Estimate, Settings, cellIndex + 1);
-        var lastV = _screen.Voltages.Channels[cellIndex].RawV;
-        return report with
-        {
-            Label = _alerts.Names.Label(cellIndex),
+        var latest = Latest(cell, cellIndex, report.Status == CellStatus.Learning);
+        return report with { Label = _alerts.Names.Label(cellIndex), Voltage = latest.Voltage, Drift = latest.Drift, Status = latest.Status };
+    }
 
+    public CellLatest Latest(in CellState cell, int cellIndex, bool learning)
+    {
+        var latest = CellEstimator.Latest(cell.Estimate, learning);
+        var lastV = _screen.Voltages.Channels[cellIndex].RawV;
+        return latest with
+        {
             // A reading that the estimator was spared, such as a balancing cell's, is still the reading.
-            Voltage = report.Voltage ?? (report.Samples > 0 && _bounds.IsBelievable(lastV) ? Math.Round(lastV, 5) : null),
+            Voltage = latest.Voltage ?? (latest.Samples > 0 && _bounds.IsBelievable(lastV) ? Math.Round(lastV, 5) : null),
             Drift = Math.Round(_monitor.DriftScores[cellIndex], 3),
             Status = _alerts.SeverityOf(cellIndex) switch
             {
                 AlertSeverity.Critical => CellStatus.Critical,
                 AlertSeverity.Warning => CellStatus.Warning,
-                _ => report.Status,
+                _ => latest.Status,
             },
         };
     }

@@ -1,55 +1,65 @@
 using FleetTwin.Battery.Twins;
-using Orleans.Placement;
-using Orleans.Runtime.Placement;
+using FleetTwin.Grains.Placement;
+using Orleans.Concurrency;
 
 namespace FleetTwin.Grains.Cells;
 
-/// <summary>One physical cell, keyed by FLEET/PACK/N.</summary>
+/// <summary>One physical cell, keyed by FLEET/PACK/N. Only its pack calls it.</summary>
 [Alias("cell")]
 internal interface ICellGrain : IGrainWithStringKey
 {
-    /// <summary>Steps the cell through its column of a batch.</summary>
-    ValueTask<CellReply> AdvanceAsync(CellWork work, int index);
+    /// <summary>Steps the cell through its column of a batch. It answers through the work, since a reply would double the cost of the call.</summary>
+    [OneWay]
+    void Advance(CellWork work, int index);
+
+    /// <summary>The same with a reply, which says why if the cell cannot do it.</summary>
+    Task AdvanceAsync(CellWork work, int index);
 }
 
-/// <summary>Holds a cell's NDC state, health estimate and drift monitor, and runs its predictor. Its pack stores and restores it.</summary>
-[GrainType("cell")]
-[PreferLocalPlacement]
-internal sealed class CellGrain(IGrainContext context) : IGrainBase, ICellGrain
+/// <summary>
+/// Holds a cell's NDC state, health estimate and drift monitor, and runs its predictor. Its pack stores and restores it.
+/// It asks for no services, because a scope that has resolved one adds a tenth to the memory of a fleet.
+/// </summary>
+[GrainType(TypeName)]
+[CallerPlacement]
+internal sealed class CellGrain : ICellGrain
 {
+    public const string TypeName = "cell";
+
     private CellMemory? memory;
     private long position;
 
-    public IGrainContext GrainContext => context;
-
-    public ValueTask<CellReply> AdvanceAsync(CellWork work, int index)
+    public void Advance(CellWork work, int index)
     {
-        if (work is not { Batch: { } batch, Settings: { } settings })
+        if (work.IsDone(index))
         {
-            MoveTo(work.PackSilo);
-            return new(new CellReply { Outcome = CellOutcome.Elsewhere });
+            return;
         }
 
-        if (work.Seed is not null)
+        if (memory is null || position != work.From)
         {
-            memory = new CellMemory(work.Seed[index]);
-        }
-        else if (memory is null || position != work.From)
-        {
-            return new(new CellReply { Outcome = CellOutcome.Lost });
+            memory = new CellMemory(work.StartOf(index));
         }
 
-        CellTwin.Advance(ref memory.State, batch, index, settings);
+        // A step that fails leaves a state that no batch continues from.
+        position = 0;
+        CellTwin.Advance(ref memory.State, work.Batch, index, work.Settings);
         position = work.From + 1;
-        return new(new CellReply { Outcome = CellOutcome.Advanced, Memory = memory });
+        work.Done(index, memory);
     }
 
-    private void MoveTo(SiloAddress? silo)
+    public Task AdvanceAsync(CellWork work, int index)
     {
-        if (silo is not null)
-        {
-            RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
-            this.MigrateOnIdle();
-        }
+        Advance(work, index);
+        return Task.CompletedTask;
     }
+}
+
+/// <summary>
+/// A cell's state. Only the cell writes to it, and only during its pack's turn; the pack reads it between batches.
+/// So the pack needs no copy of its own, which would add a tenth to the memory of a fleet.
+/// </summary>
+internal sealed class CellMemory(in CellState state)
+{
+    public CellState State = state;
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Collections.Concurrent;
 using System.Globalization;
 using FleetTwin.Battery.Twins;
@@ -7,18 +6,22 @@ using FleetTwin.Grains.Packs;
 
 namespace FleetTwin.Grains.Cells;
 
-/// <summary>Gives each of a pack's cell grains its batch in one call, and restores any that has lost its state.</summary>
-internal sealed class CellGrainRunner(PackId pack, IGrainFactory factory, SiloAddress? silo) : ICellRunner
+/// <summary>Gives each of a pack's cell grains its batch in one call.</summary>
+internal sealed class CellGrainRunner(PackId pack, IGrainFactory factory) : ICellRunner
 {
-    // Arrays in which packs gather their cells' states for one turn, by length. There are as many as there have been turns at once.
-    private static readonly ConcurrentDictionary<int, ConcurrentStack<CellState[]>> Spare = new();
+    // More than the packs that a silo works on at one moment.
+    private const int MaxSpare = 64;
+
+    // A cell takes a batch in microseconds. After this long its message may be lost, as it is when the silo stops.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+
+    // Arrays in which packs gather their cells' states for one turn, by length.
+    private static readonly ConcurrentDictionary<int, ConcurrentQueue<CellState[]>> Spare = new();
 
     private ICellGrain[] grains = [];
     private CellMemory[] memories = [];
     private bool seeded;
-
-    // Starts at random, so that a cell left over from an earlier activation of the pack cannot seem up to date.
-    private long position = Random.Shared.NextInt64(1, long.MaxValue / 2);
+    private long position;
 
     public void Reseed() => seeded = false;
 
@@ -27,7 +30,7 @@ internal sealed class CellGrainRunner(PackId pack, IGrainFactory factory, SiloAd
     {
         if (seeded)
         {
-            state.Cells = SpareOf(memories.Length).TryPop(out var spare) ? spare : new CellState[memories.Length];
+            state.Cells = SpareOf(memories.Length).TryDequeue(out var spare) ? spare : new CellState[memories.Length];
             for (var i = 0; i < memories.Length; i++)
             {
                 state.Cells[i] = memories[i].State;
@@ -40,7 +43,11 @@ internal sealed class CellGrainRunner(PackId pack, IGrainFactory factory, SiloAd
     {
         if (seeded)
         {
-            SpareOf(state.Cells.Length).Push(state.Cells);
+            if (SpareOf(state.Cells.Length) is { Count: < MaxSpare } spare)
+            {
+                spare.Enqueue(state.Cells);
+            }
+
             state.Cells = [];
         }
     }
@@ -53,35 +60,30 @@ internal sealed class CellGrainRunner(PackId pack, IGrainFactory factory, SiloAd
             memories = new CellMemory[cells.Length];
         }
 
-        var from = position++;
-        var work = Work(seeded ? null : cells);
-        var calls = ArrayPool<ValueTask<CellReply>>.Shared.Rent(cells.Length);
+        // A position that no cell holds makes each take the pack's state, also one that is left from an earlier activation of the pack.
+        position = seeded ? position + 1 : Random.Shared.NextInt64(1, long.MaxValue / 2);
+        var work = new CellWork(position, cells, batch, settings);
         for (var i = 0; i < cells.Length; i++)
         {
-#pragma warning disable CA2012 // Each is awaited once, below. A Task apiece would add half to what a call allocates.
-            calls[i] = grains[i].AdvanceAsync(work, i);
-#pragma warning restore CA2012
+            grains[i].Advance(work, i);
         }
 
-        // The last call sent tends to finish last, so starting with it wakes the pack once and not once a cell.
-        for (var i = cells.Length - 1; i >= 0; i--)
+        await work.Finished.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        if (!work.Finished.IsCompleted)
         {
-            var reply = await calls[i];
-            reply = reply.Outcome == CellOutcome.Lost ? await grains[i].AdvanceAsync(Work(cells), i) : reply;
-            if (reply.Memory is null)
-            {
-                CellTwin.Advance(ref cells[i], batch, i, settings);
-            }
+            await AskAgainAsync(work);
+        }
 
-            memories[i] = reply.Memory ?? new CellMemory(cells[i]);
+        for (var i = 0; i < cells.Length; i++)
+        {
+            memories[i] = work.ResultOf(i);
             cells[i] = memories[i].State;
         }
 
-        ArrayPool<ValueTask<CellReply>>.Shared.Return(calls, clearArray: true);
         seeded = true;
-
-        CellWork Work(CellState[]? seed) => new() { From = from, PackSilo = silo, Batch = batch, Settings = settings, Seed = seed };
     }
 
-    private static ConcurrentStack<CellState[]> SpareOf(int length) => Spare.GetOrAdd(length, _ => new());
+    private static ConcurrentQueue<CellState[]> SpareOf(int length) => Spare.GetOrAdd(length, _ => new());
+
+    private Task AskAgainAsync(CellWork work) => Task.WhenAll(grains.Index().Where(cell => !work.IsDone(cell.Index)).Select(cell => cell.Item.AdvanceAsync(work, cell.Index)));
 }

@@ -2,58 +2,37 @@ using FleetTwin.Battery.Twins;
 
 namespace FleetTwin.Grains.Cells;
 
-/// <summary>A batch, shared by all of a pack's cells. The batch itself never leaves the pack's silo: a cell that is elsewhere moves there.</summary>
-[GenerateSerializer]
+/// <summary>A batch on its way through a pack's cells, which are all on the pack's silo and share this one object.</summary>
+/// <param name="from">Names the state that the batch continues from.</param>
+/// <param name="starts">That state, for a cell that does not hold it.</param>
 [Immutable]
-[Alias("cell-work")]
-internal sealed class CellWork
+internal sealed class CellWork(long from, CellState[] starts, PackBatch batch, TwinSettings settings)
 {
-    /// <summary>Names the state that the batch continues from.</summary>
-    [Id(0)]
-    public long From { get; init; }
+    private readonly CellMemory?[] results = new CellMemory?[starts.Length];
+    private readonly TaskCompletionSource finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private int remaining = starts.Length;
 
-    [Id(1)]
-    public SiloAddress? PackSilo { get; init; }
+    public long From => from;
 
-    [field: NonSerialized]
-    public PackBatch? Batch { get; init; }
+    public PackBatch Batch => batch;
 
-    [field: NonSerialized]
-    public TwinSettings? Settings { get; init; }
+    public TwinSettings Settings => settings;
 
-    /// <summary>The states to continue from, when the cells do not have them.</summary>
-    [field: NonSerialized]
-    public CellState[]? Seed { get; init; }
-}
+    /// <summary>Completes when every cell has taken the batch.</summary>
+    public Task Finished => finished.Task;
 
-internal enum CellOutcome
-{
-    Advanced,
+    public ref readonly CellState StartOf(int index) => ref starts[index];
 
-    /// <summary>The cell does not hold the state that the batch continues from.</summary>
-    Lost,
+    public bool IsDone(int index) => results[index] is not null;
 
-    /// <summary>The cell is on another silo than its pack, and is on its way.</summary>
-    Elsewhere,
-}
+    public CellMemory ResultOf(int index) => results[index] ?? throw new InvalidOperationException($"Cell {index + 1} has not taken the batch.");
 
-[GenerateSerializer]
-[Immutable]
-[Alias("cell-reply")]
-internal readonly struct CellReply
-{
-    [Id(0)]
-    public CellOutcome Outcome { get; init; }
-
-    [field: NonSerialized]
-    public CellMemory? Memory { get; init; }
-}
-
-/// <summary>
-/// A cell's state. Only the cell writes to it, and only during its pack's call; the pack reads it between calls.
-/// So the pack needs no copy of its own, which would add a tenth to the memory of a fleet.
-/// </summary>
-internal sealed class CellMemory(in CellState state)
-{
-    public CellState State = state;
+    public void Done(int index, CellMemory memory)
+    {
+        results[index] = memory;
+        if (Interlocked.Decrement(ref remaining) == 0)
+        {
+            finished.SetResult();
+        }
+    }
 }

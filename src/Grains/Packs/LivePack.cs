@@ -54,9 +54,7 @@ internal sealed class LivePack
 
         if (tail.Indexed < State.Position)
         {
-            var reports = State.ReportCells(stale: false);
-            var alerts = alertsChangedAt > tail.Indexed ? State.Alerts.ToArray() : null;
-            await shard.IndexAsync(key, new PackDigest(State.Position, State.Figures(reports), [.. reports.Select(CellRow.Of)], alerts));
+            await shard.IndexAsync(key, State.Digest(alertsChangedAt > tail.Indexed ? State.Alerts.ToArray() : null));
         }
 
         // No reader may see the history of a deleted pack, and only a checkpoint removes it.

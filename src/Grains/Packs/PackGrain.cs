@@ -136,6 +136,6 @@ internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore 
         var id = PackId.Parse(this.GetPrimaryKeyString());
         var shard = (await shards.OfAsync(id.ToString())).AsReference<IShardJournalGrain>();
         var archive = new PackArchive(id, store, models, options);
-        return new LivePack(await archive.LoadAsync(), archive, shard, new CellGrainRunner(id, GrainFactory, GrainContext.Address.SiloAddress));
+        return new LivePack(await archive.LoadAsync(), archive, shard, new CellGrainRunner(id, GrainFactory));
     }
 }

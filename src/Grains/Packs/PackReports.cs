@@ -2,11 +2,10 @@ using FleetTwin.Battery.Estimation;
 using FleetTwin.Battery.Twins;
 using FleetTwin.Contracts;
 using FleetTwin.Contracts.Packs;
-using FleetTwin.Grains.Shards;
 
 namespace FleetTwin.Grains.Packs;
 
-/// <summary>A pack's state as users and the fleet index see it.</summary>
+/// <summary>A pack's state as users see it.</summary>
 internal static class PackReports
 {
     public static PackReport Report(this PackState state, bool stale)
@@ -20,7 +19,7 @@ internal static class PackReports
             Frames = state.Counters.Frames,
             Model = state.Setup.Model?.Name,
             ModelAssumed = state.Setup.Model?.Assumed ?? false,
-            Status = Statuses.OfPack(cells, state.Twin?.OpenAlerts ?? []).When(stale),
+            Status = Statuses.OfPack(cells.Select(cell => cell.Status), state.Twin?.OpenAlerts ?? []).When(stale),
             CurrentA = state.Twin is null ? null : state.Counters.CurrentA,
             Voltage = cells.Count > 0 && cells.TrueForAll(cell => (cell.Voltage ?? cell.PredictedVoltage) is not null)
                 ? Math.Round(cells.Sum(cell => cell.Voltage ?? cell.PredictedVoltage ?? 0), 4)
@@ -52,15 +51,6 @@ internal static class PackReports
 
         return cells;
     }
-
-    public static PackFigures Figures(this PackState state, IReadOnlyList<CellReport> cells) => new(
-        state.Counters,
-        Statuses.OfPack(cells, state.Twin?.OpenAlerts ?? []),
-        state.Health()?.Soc,
-        cells.Min(cell => (double?)cell.Soh),
-        cells.MinBy(cell => cell.Soh)?.SohSigma,
-        cells.Max(cell => (double?)cell.Drift),
-        cells.Max(cell => cell.Temperature));
 
     /// <summary>The pack's twin, given that the cell exists; a null cell asks only that the pack has sent a frame.</summary>
     public static PackTwin TwinOf(this PackState state, int? cell) => state.Twin switch

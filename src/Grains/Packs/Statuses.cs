@@ -20,8 +20,7 @@ internal static class Statuses
     };
 
     /// <summary>The gravest of a pack's cells and of its open alerts.</summary>
-    public static CellStatus OfPack(IEnumerable<CellReport> cells, IEnumerable<Alert> openAlerts) => cells
-        .Select(cell => cell.Status)
+    public static CellStatus OfPack(IEnumerable<CellStatus> cells, IEnumerable<Alert> openAlerts) => cells
         .Concat(openAlerts.Where(alert => alert.Severity > AlertSeverity.Info).Select(alert => alert.Severity == AlertSeverity.Critical ? CellStatus.Critical : CellStatus.Warning))
         .DefaultIfEmpty(CellStatus.Learning)
         .MaxBy(Gravity);

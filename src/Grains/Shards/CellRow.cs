@@ -1,3 +1,4 @@
+using FleetTwin.Battery.Estimation;
 using FleetTwin.Battery.Models;
 using FleetTwin.Battery.Twins;
 using FleetTwin.Contracts.Fleets;
@@ -26,22 +27,22 @@ internal readonly record struct CellRow(
     // The stored code of a status is its place here.
     private static readonly CellStatus[] StatusCodes = [CellStatus.Learning, CellStatus.Ok, CellStatus.Warning, CellStatus.Critical, CellStatus.Stale];
 
-    public static CellRow Of(CellReport c) => new(
-        c.Samples,
-        c.Cell,
-        c.Status,
-        (float)(c.Voltage ?? double.NaN),
-        (float)(c.PredictedVoltage ?? double.NaN),
-        (float)(c.Temperature ?? double.NaN),
-        (float)c.Soc,
-        (float)c.SocSigma,
-        (float)c.Soh,
-        (float)c.SohSigma,
-        (float)c.CapacityAh,
-        (float)c.Ndc.Vb,
-        (float)c.Ndc.Vs,
-        (float)c.Ndc.V1,
-        (float)c.Drift);
+    public static CellRow Of(int cell, in CellLatest latest, in CellSnapshot snapshot) => new(
+        latest.Samples,
+        cell,
+        latest.Status,
+        (float)(latest.Voltage ?? double.NaN),
+        (float)(latest.PredictedVoltage ?? double.NaN),
+        (float)(latest.Temperature ?? double.NaN),
+        (float)snapshot.Soc,
+        (float)snapshot.SocSigma,
+        (float)snapshot.Condition.Soh,
+        (float)snapshot.SohSigma,
+        (float)snapshot.CapacityAh,
+        (float)snapshot.Circuit.Ndc.Vb,
+        (float)snapshot.Circuit.Ndc.Vs,
+        (float)snapshot.Circuit.Ndc.V1,
+        (float)latest.Drift);
 
     public static CellRow Read(BinaryReader r) => new(
         r.Read7BitEncodedInt64(),

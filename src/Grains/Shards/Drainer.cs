@@ -21,13 +21,13 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Dr
     // While one pack waits for its checkpoint, another can use the processor.
     private const int Lanes = 2;
 
-    // A call to a cell costs as much as twenty of its steps. So a shard paces its calls, and a pack that reports faster gets more frames in each.
-    private const double CellCallsPerSecond = 5_000;
+    // A call to a cell costs as much as ten of its steps. So a shard paces its calls, and a pack that reports faster gets more frames in each.
+    private const double CellCallsPerSecond = 2_500;
     private const double ShortestPaceS = 0.1;
     private const double LongestPaceS = 5;
 
-    // Senders wait once about twenty frames of each cell do, which is a batch that makes its call cheap. A small shard may hold under a second of work.
-    private const long WaitingBytesPerCell = 30;
+    // Senders wait once about fifty frames of each cell do, which is a batch that makes its call cheap. A small shard may hold under a second of work.
+    private const long WaitingBytesPerCell = 160;
     private const long LeastWaitingBytes = 512 << 10;
 
     // Entries stay in memory until their checkpoint, which comes early for a pack or a shard that holds this much.

@@ -85,8 +85,16 @@ internal sealed class FleetView(ShardIndex index, Scope scope, TwinOptions optio
     public ShardPage<FleetCell> ListCells(FleetQuery query)
     {
         var page = new PageBuilder<(PackSlot Pack, int Row)>(query);
+        var figuresBound = query is { Status: null, Reverse: false, Sort: SortKey.Name or SortKey.Soh or SortKey.Drift or SortKey.Temperature };
         foreach (var pack in Matching(query))
         {
+            // A pack's figures are its worst cell's, so most packs are passed over without a look at their cells.
+            var worst = SortValue(query, AsInRow(pack.Figures.Soh), double.NaN, AsInRow(pack.Figures.Drift), AsInRow(pack.Figures.Temperature), default);
+            if (figuresBound && page.TrySkip(new Rank(worst, pack.Key, 0), pack.Cells.Length))
+            {
+                continue;
+            }
+
             var stale = IsStale(pack);
             for (var row = 0; row < pack.Cells.Length; row++)
             {
@@ -148,6 +156,8 @@ internal sealed class FleetView(ShardIndex index, Scope scope, TwinOptions optio
         };
         return !double.IsFinite(value) ? double.MaxValue : query.Reverse ? -value : value;
     }
+
+    private static float AsInRow(double? figure) => (float)(figure ?? double.NaN);
 
     private static DateTime? ReceivedAt(PackSlot pack) => pack.Figures.Counters.Frames > 0 ? UnixTime.ToUtc(pack.Figures.Counters.ReceivedS) : null;
 

@@ -7,13 +7,21 @@ internal sealed class PageBuilder<T>(ListQuery query)
 {
     private readonly Rank? after = Rank.FromCursor(query.Cursor);
     private readonly PriorityQueue<T, Rank> lastFirst = new(Comparer<Rank>.Create((a, b) => b.CompareTo(a)));
-    private double cutoff = double.PositiveInfinity;
+    private Rank cutoff = new(double.PositiveInfinity, "", 0);
     private long total;
+
+    /// <summary>Counts items without seeing them, if the first of them could not be on the page.</summary>
+    public bool TrySkip(Rank first, int count)
+    {
+        var skip = first.CompareTo(cutoff) > 0;
+        total += skip ? count : 0;
+        return skip;
+    }
 
     public void Offer(Rank rank, T item)
     {
         total++;
-        if (rank.Value > cutoff || (after is { } cursor && rank.CompareTo(cursor) <= 0))
+        if (rank.CompareTo(cutoff) > 0 || (after is { } cursor && rank.CompareTo(cursor) <= 0))
         {
             return;
         }
@@ -25,7 +33,7 @@ internal sealed class PageBuilder<T>(ListQuery query)
         }
 
         lastFirst.EnqueueDequeue(item, rank);
-        cutoff = lastFirst.TryPeek(out _, out var last) ? last.Value : cutoff;
+        cutoff = lastFirst.TryPeek(out _, out var last) ? last : cutoff;
     }
 
     public ShardPage<TResult> Build<TResult>(Func<T, TResult> describe) =>

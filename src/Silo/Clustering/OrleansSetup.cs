@@ -15,9 +15,6 @@ internal static class OrleansSetup
 {
     private const string MembershipTable = "FleetTwinSilos";
 
-    // Twice the cells that one silo is meant to hold.
-    private const int DirectoryCacheSize = 2_500_000;
-
     // Three missed probes declare a silo dead, so about ten seconds pass before its grains are served elsewhere.
     private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(3);
 
@@ -29,8 +26,8 @@ internal static class OrleansSetup
         // A shard reads its whole journal as it wakes.
         silo.Configure<GrainCollectionOptions>(collection => collection.ActivationTimeout = TimeSpan.FromMinutes(5));
 
-        // Cells are called in rotation, so a cache that is one entry too small would miss every time.
-        silo.Configure<GrainDirectoryOptions>(directory => directory.CacheSize = DirectoryCacheSize);
+        // Each look for a slow call visits every cell.
+        silo.Configure<SiloMessagingOptions>(messaging => messaging.GrainWorkloadAnalysisPeriod = TimeSpan.FromMinutes(1));
         if (cluster is null)
         {
             silo.UseLocalhostClustering(ClaimPort(IPAddress.Loopback, 0, "the silo's port"), gatewayPort: 0);

@@ -11,6 +11,9 @@ internal sealed class SqliteWriter : IAsyncDisposable
     private const int MaxWaiting = 10_000;
     private const int MaxPerCommit = 256;
 
+    // A commit costs far more than a write, so once several writers are at work, they are given this long to gather. One alone never waits.
+    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(5);
+
     private readonly SqliteConnection connection;
     private readonly BlockingCollection<Write> queue = new(MaxWaiting);
     private readonly Dictionary<string, SqliteCommand> commands = [];
@@ -62,6 +65,11 @@ internal sealed class SqliteWriter : IAsyncDisposable
             {
                 writes.ForEach(write => write.Done.SetException(Sql.Unavailable(error)));
                 Recover();
+            }
+
+            if (writes.Count + queue.Count is > 1 and < MaxPerCommit)
+            {
+                Thread.Sleep(Gathering);
             }
         }
     }

@@ -42,6 +42,22 @@ public sealed class PackGrainTests
     }
 
     [Fact]
+    public async Task A_cell_whose_message_is_lost_is_asked_again_and_takes_the_batch_once()
+    {
+        var lost = 0;
+        await using var silo = await Silo.StartAsync(new TwinOptions(), call =>
+            call.MethodName == nameof(ICellGrain.Advance) && call.TargetId.Key.ToString() == $"{Id}/2" && ++lost == 2 ? Task.CompletedTask : call.Invoke());
+        var frames = Frames(900, stepS: 1);
+        var reference = new LocalPack(new TwinSettings(CellModel.From(BuiltInModels.Get(Model))), 3);
+        reference.Advance(frames);
+
+        await silo.SendAsync(frames, checkpoint: false);
+
+        Assert.True(lost > 2);
+        Assert.Equal(JsonSerializer.Serialize(reference.Cells), JsonSerializer.Serialize((await silo.Pack.GetAsync()).Cells));
+    }
+
+    [Fact]
     public async Task Samples_past_the_retention_go_and_the_hourly_trend_stays()
     {
         await using var silo = await Silo.StartAsync(new TwinOptions { HistoryDays = 1 });
@@ -90,12 +106,13 @@ public sealed class PackGrainTests
 
         public PackClient Pack => new FleetClient(Grains).Pack(Id.Fleet, Id.Pack);
 
-        public static async Task<Silo> StartAsync(TwinOptions options)
+        public static async Task<Silo> StartAsync(TwinOptions options, IncomingGrainCallFilterDelegate? filter = null)
         {
             var folder = new TempFolder();
             var store = await SqliteStore.OpenAsync(folder.Root);
             var builder = Host.CreateEmptyApplicationBuilder(null);
-            builder.Services.AddTwinGrains(store, options).AddFleetTwinSerialization().AddOrleans(orleans => orleans.UseLocalhostClustering(Loopback.FreePort(), gatewayPort: 0));
+            builder.Services.AddTwinGrains(store, options).AddFleetTwinSerialization().AddOrleans(orleans =>
+                orleans.UseLocalhostClustering(Loopback.FreePort(), gatewayPort: 0).AddIncomingGrainCallFilter(filter ?? (call => call.Invoke())));
             var host = builder.Build();
             await host.StartAsync();
             var silo = new Silo(host, store, folder);

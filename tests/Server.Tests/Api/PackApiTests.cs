@@ -53,6 +53,28 @@ public sealed class PackApiTests(SharedServer shared) : IClassFixture<SharedServ
         Assert.Equal((12, 48, 48 * 30), (summary.Number("packs"), summary.Number("cells"), summary.Number("samples")));
     }
 
+    [Theory]
+    [InlineData("soh", 1)]
+    [InlineData("drift", -1)]
+    [InlineData("temperature", -1)]
+    public async Task The_worst_cells_are_the_worst_of_the_packs_own_reports(string field, int sign)
+    {
+        // Several packs to a shard, so that a short page passes over some.
+        const int Packs = 40;
+        var reported = new List<double>();
+        for (var pack = 1; pack <= Packs; pack++)
+        {
+            var path = await SendAsync($"worst-{field}", $"p{pack}", Payloads.Pack(cells: 6, seed: pack).Take(400), 400);
+            reported.AddRange((await server.GetAsync(path)).GetProperty("cells").EnumerateArray().Select(cell => cell.Number(field)));
+        }
+
+        var listed = await ReadAllAsync($"/api/v1/cells?fleet=worst-{field}&sort={field}&limit=3");
+
+        Assert.True(reported.Distinct().Count() > 10);
+        Assert.Equal(reported.OrderBy(value => sign * value), listed.Select(cell => cell.Number(field)), (a, b) => Math.Abs(a - b) < 1e-5);
+        Assert.Equal(reported.Count, (await server.GetAsync($"/api/v1/cells?fleet=worst-{field}&sort={field}&limit=1")).Number("total"));
+    }
+
     [Fact]
     public async Task Settings_change_only_what_is_named()
     {
