@@ -166,6 +166,7 @@ internal static class CellEstimator
             if (state.Window.StepAgeS < MaxStepS && !double.IsNaN(errorV - state.ErrorV))
             {
                 state.Window.AddLoadStep(errorV - state.ErrorV, overpotentialV - state.OverpotentialV);
+                state.Sampling.AddLoadStep(overpotentialV - state.OverpotentialV, state.Window.StepAgeS);
             }
         }
 

@@ -111,6 +111,7 @@ internal static class CellFilter
         h[LogCapacity] = settings.SizeUnknown ? -1 : 0;
         var ratio = Math.Max(1 + window.StepExcess, MinRatio);
         var variance = (window.StepVariance(Square(ReadingSigmaV)) / Square(Math.Min(ratio, 1))) + Square(StepSigma);
+        state.Sampling.CloseWindow(gain: state.P.Variance(LogResistance) / (state.P.Variance(LogResistance) + variance));
         Measure(ref state, ref change, h, Math.Log(ratio), variance, capacityWeight: settings.SizeUnknown ? 1 : 0, offsetWeight: 0);
     }
 

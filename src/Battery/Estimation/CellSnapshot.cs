@@ -40,6 +40,9 @@ internal readonly record struct CellSnapshot
 
     public double ResistanceFactorSigma { get; init; }
 
+    /// <summary>The part of that sigma, as a share of the resistance, that comes from samples being far apart.</summary>
+    public double SamplingShare { get; init; }
+
     /// <summary>Volts to add to the model's prediction to meet the cell as it is now.</summary>
     public double VoltageBias { get; init; }
 

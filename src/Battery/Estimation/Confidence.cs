@@ -38,7 +38,7 @@ internal static class Confidence
         var fadeVariance = Square(FadeShare * (1 - condition.Soh));
         var socSigma = Math.Sqrt((Square(SocSigmaFactor) * state.P.Variance(StateIndex.Soc)) + Square(state.UnseenSoc) + Square(state.UnseenLagSoc) + Square(MinSocSigma) + fadeVariance);
         var capacitySigma = Math.Sqrt(state.P.Variance(StateIndex.LogCapacity) + Square(state.Evidence.SystematicError) + Square(MinCapacitySigma) + fadeVariance);
-        var resistanceSigma = state.P.Sigma(StateIndex.LogResistance);
+        var resistanceSigma = Math.Sqrt(state.P.Variance(StateIndex.LogResistance) + Square(state.Sampling.Share));
         if (misfit)
         {
             socSigma = Math.Max(socSigma, contradicted ? UnknownSocSigma : AssumedSocSigma);
@@ -67,6 +67,7 @@ internal static class Confidence
             CapacitySigmaAh = absoluteSigma * capacityAh,
             SohSigma = settings.SizeUnknown ? MisfitSigma : (settings.CapacityGiven ? absoluteSigma : capacitySigma) * condition.Soh,
             ResistanceFactorSigma = resistanceSigma * condition.ResistanceFactor,
+            SamplingShare = state.Sampling.Share,
             VoltageBias = state.Fit.BiasV,
             VoltageSigma = Math.Sqrt(state.Fit.ResidualVariance),
             Misfit = misfit,

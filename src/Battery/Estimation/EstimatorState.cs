@@ -7,7 +7,7 @@ namespace FleetTwin.Battery.Estimation;
 /// <summary>All that is known of one cell. The default value knows nothing.</summary>
 internal struct EstimatorState
 {
-    private const byte FormatVersion = 1;
+    private const byte FormatVersion = 2;
 
     public CircuitState Circuit;
     public double TimeS;
@@ -32,6 +32,7 @@ internal struct EstimatorState
     public ReadingWindow Window;
     public FitQuality Fit;
     public CapacityEvidence Evidence;
+    public SamplingDoubt Sampling;
 
     /// <summary>How far SoC may have moved in gaps since the last reading.</summary>
     public float UnseenSoc;
@@ -97,7 +98,7 @@ internal struct EstimatorState
 
     private void Transfer(StateCodec codec)
     {
-        codec.Version(FormatVersion, "cell estimate");
+        var version = codec.Version(FormatVersion, "cell estimate");
         codec.Field(ref Circuit, static (in circuit, writer) => circuit.Write(writer), CircuitState.Read);
         codec.Field(ref TimeS);
         codec.Field(ref Samples);
@@ -122,5 +123,9 @@ internal struct EstimatorState
         codec.Field(ref OverpotentialV);
         codec.Field(ref ErrorV);
         codec.Field(ref Located);
+        if (version >= 2)
+        {
+            Sampling.Transfer(codec);
+        }
     }
 }

@@ -9,18 +9,23 @@ internal sealed class Caveats
     // Below this, enough of the net's correction has faded that the answer rests on extrapolation.
     private const double LeastReliableTrust = 0.8;
 
+    // About what a sample every 5 s leaves in doubt. Less is of a size with the twin's other errors.
+    private const double NotableSamplingShare = 0.15;
+
     private readonly List<string> warnings = [];
 
     public Caveats(ReadOnlySpan<CellSnapshot> cells, TwinSettings settings, bool stale)
     {
         var (known, learning, misfit) = (0, 0, 0);
         double? assumedC = null;
+        var samplingShare = 0.0;
         foreach (ref readonly var cell in cells)
         {
             known += cell.HasState ? 1 : 0;
             learning += cell.HasState && cell.Learning && !cell.Misfit ? 1 : 0;
             misfit += cell.HasState && cell.Misfit ? 1 : 0;
             assumedC = cell.HasState && !cell.TemperatureKnown ? cell.TemperatureC : assumedC;
+            samplingShare = Math.Max(samplingShare, cell.SamplingShare);
         }
 
         if (known == 0)
@@ -54,6 +59,11 @@ internal sealed class Caveats
         if (assumedC is not null)
         {
             Doubt($"No temperature has been read, so {assumedC:0} °C is assumed. A colder cell gives much less.");
+        }
+
+        if (samplingShare > NotableSamplingShare)
+        {
+            Note($"Frames are too far apart to show when the load changes, so resistance is known only to about {100 * samplingShare:0}%. Use the figures with margin, or send a frame every second or two.");
         }
 
         string Some(int count) => known == 1 ? "this cell" : $"{count} of {known} cells";

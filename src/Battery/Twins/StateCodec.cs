@@ -12,14 +12,14 @@ internal readonly struct StateCodec
 
     public delegate void Writer<T>(in T value, BinaryWriter writer);
 
-    public void Version(byte current, string what)
+    /// <summary>Returns the format that is being read or written, which a type with several must follow.</summary>
+    public byte Version(byte current, string what)
     {
         var stored = current;
         Field(ref stored);
-        if (stored != current)
-        {
-            throw new InvalidDataException($"The stored {what} has format {stored}, and this version of FleetTwin reads format {current}. Use the version that wrote it, or a newer one.");
-        }
+        return stored > 0 && stored <= current
+            ? stored
+            : throw new InvalidDataException($"The stored {what} has format {stored}, and this version of FleetTwin reads up to format {current}. Use the version that wrote it, or a newer one.");
     }
 
     public void Field(ref bool value)
