@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
@@ -17,7 +18,6 @@ internal static class StrictJson
 
     private static readonly JsonDocumentOptions Syntax = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false, MaxDepth = 16 };
 
-    /// <summary>Reads a file in UTF-8, or in whatever its byte-order mark says.</summary>
     /// <param name="remedy">What to do if there is no such file.</param>
     public static JsonObject ParseFile(string path, string remedy)
     {
@@ -25,7 +25,21 @@ internal static class StrictJson
         const int MaxBytes = 4 << 20;
         return !File.Exists(path) ? throw new BadInputException($"There is no file {path}. {remedy}")
             : new FileInfo(path).Length > MaxBytes ? throw new BadInputException($"{path} is larger than the limit of {MaxBytes >> 20} MiB.")
-            : Parse(File.ReadAllText(path), path);
+            : Parse(Decode(File.ReadAllBytes(path), path), path);
+    }
+
+    /// <summary>UTF-8, or whatever a byte-order mark says. Text in a code page is refused, since a folder's name or a password would be read as another.</summary>
+    public static string Decode(byte[] bytes, string what)
+    {
+        try
+        {
+            using var reader = new StreamReader(new MemoryStream(bytes), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true));
+            return reader.ReadToEnd();
+        }
+        catch (DecoderFallbackException error)
+        {
+            throw new BadInputException($"{what} holds a character that is not in UTF-8. Save or send it as UTF-8.", error);
+        }
     }
 
     /// <param name="what">What the text is, to start an error with.</param>

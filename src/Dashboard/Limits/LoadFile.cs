@@ -10,7 +10,8 @@ namespace FleetTwin.Dashboard.Limits;
 internal static partial class LoadFile
 {
     private const int MaxQuoted = 40;
-    private const string Layout = "The first line must name a column \"Duration / s\" or \"Time / s\", and a column \"Current / A\" or \"Power / W\".";
+    private const int MaxLinesAboveHeader = 50;
+    private const string Layout = "A line at the top must name a column \"Duration / s\" or \"Time / s\", and a column \"Current / A\" or \"Power / W\".";
 
     private static readonly Dictionary<string, double> Seconds = new() { [""] = 1, ["s"] = 1, ["sec"] = 1, ["seconds"] = 1, ["ms"] = 1e-3, ["min"] = 60, ["h"] = 3600 };
     private static readonly Dictionary<string, double> Amperes = new() { [""] = 1, ["a"] = 1, ["amps"] = 1, ["ma"] = 1e-3 };
@@ -25,9 +26,8 @@ internal static partial class LoadFile
         using var text = new StreamReader(new MemoryStream(bytes), detectEncodingFromByteOrderMarks: true);
         var (rows, separator) = Split(text.ReadToEnd(), name);
         var header = rows.Count > 0 ? rows[0].Fields : [];
-        var durations = Find(header, Seconds, "duration");
-        var currents = Find(header, Amperes, "current");
-        if ((durations ?? Find(header, Seconds, "testtime", "unixtime", "time")) is not { } times || (currents ?? Find(header, Watts, "power")) is not { } loads)
+        var (durations, currents) = (Find(header, Seconds, "duration"), Find(header, Amperes, "current"));
+        if (ColumnsOf(header) is not ({ } times, { } loads))
         {
             throw new BadInputException($"{name}: {Layout}");
         }
@@ -56,7 +56,7 @@ internal static partial class LoadFile
         {
             var field = row.Fields.ElementAtOrDefault(column.Index) ?? "";
             var ambiguous = separator != ';' && Thousands().IsMatch(field);
-            if (!ambiguous && double.TryParse(field.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value))
+            if (!ambiguous && double.TryParse(field.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value))
             {
                 return value * column.Scale;
             }
@@ -66,10 +66,20 @@ internal static partial class LoadFile
         }
     }
 
+    private static (Column? Times, Column? Loads) ColumnsOf(string[] header) => (
+        Find(header, Seconds, "duration", "testtime", "unixtime", "time"),
+        Find(header, Amperes, "current") ?? Find(header, Watts, "power"));
+
+    /// <summary>The first line that names both columns, from 0, and what separates them. Titles and notes may stand above it.</summary>
+    private static (int Line, char Separator)? FindHeader(string text) => (
+        from line in text.Split(["\r\n", "\r", "\n"], MaxLinesAboveHeader + 1, StringSplitOptions.None).Take(MaxLinesAboveHeader).Index()
+        from separator in ";\t,|"
+        where ColumnsOf(line.Item.Split(separator)) is ({ }, { })
+        select ((int, char)?)(line.Index, separator)).FirstOrDefault();
+
     private static (List<Row> Rows, char Separator) Split(string text, string name)
     {
-        var firstLine = text.AsSpan().TrimStart();
-        var separator = firstLine.IndexOfAny(";\t,") is >= 0 and var at ? firstLine[at] : ',';
+        var (headerLine, separator) = FindHeader(text) ?? throw new BadInputException($"{name}: {Layout}");
         var rows = new List<Row>();
         try
         {
@@ -77,7 +87,7 @@ internal static partial class LoadFile
             foreach (var row in reader)
             {
                 var fields = Array.ConvertAll(row[..].ToStringsArray(), field => field.Trim());
-                if (fields.Any(field => field.Length > 0))
+                if (row.LineNumberFrom > headerLine && fields.Any(field => field.Length > 0))
                 {
                     rows.Add(new Row(row.LineNumberFrom, fields));
                 }

@@ -2,6 +2,7 @@ using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using FleetTwin.Battery;
 using FleetTwin.Contracts;
 using FleetTwin.Contracts.Access;
@@ -45,7 +46,7 @@ internal sealed record KeyFile
     public static KeyFile Load(string path)
     {
         var json = StrictJson.ParseFile(path, "Make one with 'fleettwin keys add'.");
-        if (json["version"]?.AsValue().TryGetValue<int>(out var version) == true && version > CurrentVersion)
+        if (json["version"] is JsonValue given && given.TryGetValue<int>(out var version) && version > CurrentVersion)
         {
             throw new BadInputException($"{path} has format {version}, from a newer version of FleetTwin. Upgrade FleetTwin.");
         }

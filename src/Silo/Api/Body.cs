@@ -27,8 +27,7 @@ internal static class Body
     /// <summary>No body at all reads as an empty object.</summary>
     public static async Task<JsonObject> ReadObjectAsync(HttpRequest request)
     {
-        using var reader = new StreamReader(new MemoryStream(await ReadBytesAsync(request, MaxJsonBytes)));
-        var text = await reader.ReadToEndAsync();
+        var text = StrictJson.Decode(await ReadBytesAsync(request, MaxJsonBytes), What);
         return string.IsNullOrWhiteSpace(text) ? [] : StrictJson.Parse(text, What);
     }
 

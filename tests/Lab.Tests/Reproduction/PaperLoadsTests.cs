@@ -23,17 +23,19 @@ public class PaperLoadsTests
         });
     }
 
-    [Fact]
-    public void A_schedule_from_a_spreadsheet_reads_like_a_clean_one()
+    [Theory]
+    [InlineData("\uFEFF\"time_s\",\"speed_mps\"\r\n0, 0\r\n1, 2.5\r\n2, 0\r\n,\r\n")]
+    [InlineData("Urban cycle\n\nSpeed (mps);Note;Time (s)\n0;idle;0\n2,5;;1\n0;;2\n")]
+    public void A_schedule_from_a_spreadsheet_reads_like_a_clean_one(string text)
     {
         using var folder = new TempFolder();
-        folder.Write("udds.csv", "\uFEFF\"time_s\",\"speed_mps\"\r\n0, 0\r\n1, 2.5\r\n2, 0\r\n,\r\n");
+        folder.Write("udds.csv", text);
 
         Assert.Equal([0, 2.5, 0], SpeedSchedule.Udds.Read(folder.Root));
     }
 
     [Theory]
-    [InlineData("t,v\n0,0\n1,2\n", "must start with the line time_s,speed_mps")]
+    [InlineData("t,v\n0,0\n1,2\n", "needs the columns time_s and speed_mps")]
     [InlineData("time_s,speed_mps\n0,0\n1,fast\n", "line 3")]
     [InlineData("time_s,speed_mps\n0,0\n2,5\n", "1 Hz")]
     [InlineData("time_s,speed_mps\n0,0\n1,0\n", "must move")]

@@ -45,6 +45,15 @@ public sealed class StoreSafetyTests
         Assert.False(Directory.Exists(folder.PathOf("data")));
     }
 
+    [Fact]
+    public async Task A_configuration_in_a_code_page_is_refused_and_not_read_as_other_text()
+    {
+        using var folder = new TempFolder();
+        await File.WriteAllTextAsync(folder.PathOf("config.json"), """{ "data": "données" }""", System.Text.Encoding.Latin1);
+
+        AssertRefused(await FleetTwinProgram.RunAsync("backup", folder.PathOf("backup"), "--config", folder.PathOf("config.json")), "not in UTF-8");
+    }
+
     private static Task<ProcessResult> ServeAsync(string data) => FleetTwinProgram.RunAsync("serve", "--data", data, "--http", "127.0.0.1:0", "--mqtt", "127.0.0.1:0");
 
     private static void AssertRefused(ProcessResult result, string cause)

@@ -1,4 +1,5 @@
 using FleetTwin.Battery;
+using FleetTwin.Lab.Logs;
 using FleetTwin.Lab.Simulation;
 
 namespace FleetTwin.Lab.Reproduction.Loads;

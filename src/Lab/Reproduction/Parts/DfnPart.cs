@@ -1,6 +1,7 @@
 using FleetTwin.Battery;
 using FleetTwin.Battery.Spmt;
 using FleetTwin.Lab.Dfn;
+using FleetTwin.Lab.Logs;
 using FleetTwin.Lab.Reports;
 
 namespace FleetTwin.Lab.Reproduction.Parts;
