@@ -24,18 +24,18 @@ internal sealed class EmptyCell : Grain, IEmptyCell
 
 internal sealed class EmptyPack : Grain, IEmptyPack
 {
-    private readonly Task<int>[] calls = new Task<int>[Load.CellsPerPack];
-    private IEmptyCell[]? cells;
+    private readonly Task<int>[] _calls = new Task<int>[Load.CellsPerPack];
+    private IEmptyCell[]? _cells;
 
     public Task CallCellsAsync()
     {
-        cells ??= [.. Enumerable.Range(0, Load.CellsPerPack).Select(cell => GrainFactory.GetGrain<IEmptyCell>((this.GetPrimaryKeyLong() * Load.CellsPerPack) + cell))];
-        for (var i = 0; i < cells.Length; i++)
+        _cells ??= [.. Enumerable.Range(0, Load.CellsPerPack).Select(cell => GrainFactory.GetGrain<IEmptyCell>((this.GetPrimaryKeyLong() * Load.CellsPerPack) + cell))];
+        for (var i = 0; i < _cells.Length; i++)
         {
-            calls[i] = cells[i].TouchAsync().AsTask();
+            _calls[i] = _cells[i].TouchAsync().AsTask();
         }
 
-        return Task.WhenAll(calls);
+        return Task.WhenAll(_calls);
     }
 }
 

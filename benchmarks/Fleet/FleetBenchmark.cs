@@ -13,8 +13,8 @@ internal sealed class FleetBenchmark : IBenchmark
     private const int HundredThousandCells = 1_000;
     private const int MillionCells = 10_000;
 
-    private double? bareCalls;
-    private double? capacity;
+    private double? _bareCalls;
+    private double? _capacity;
 
     public string Name => "fleet";
 
@@ -102,17 +102,17 @@ internal sealed class FleetBenchmark : IBenchmark
 
     private async Task BareAsync()
     {
-        bareCalls = await BareOrleans.CallsPerSecondAsync();
-        Console.WriteLine($"Bare Orleans, packs calling 100,000 empty cell grains: {bareCalls:N0} calls/s");
+        _bareCalls = await BareOrleans.CallsPerSecondAsync();
+        Console.WriteLine($"Bare Orleans, packs calling 100,000 empty cell grains: {_bareCalls:N0} calls/s");
         GC.Collect();
     }
 
-    private async Task FramesAsync() => capacity = await SaturateAsync(new Load(HundredThousandCells, Gateways));
+    private async Task FramesAsync() => _capacity = await SaturateAsync(new Load(HundredThousandCells, Gateways));
 
     private async Task ScalingAsync()
     {
         await SaturateAsync(new Load(HundredThousandCells / 10, Gateways), seconds: 10);
-        if (capacity is null)
+        if (_capacity is null)
         {
             await FramesAsync();
         }
@@ -123,7 +123,7 @@ internal sealed class FleetBenchmark : IBenchmark
 
     private async Task OverloadAsync()
     {
-        var offered = 2 * (capacity ??= await SaturateAsync(new Load(HundredThousandCells, Gateways)));
+        var offered = 2 * (_capacity ??= await SaturateAsync(new Load(HundredThousandCells, Gateways)));
         await using var trial = await Trial.StartAsync(new Load(HundredThousandCells, Gateways, MessagesPerSecond: offered / Load.CellsPerPack));
         await ReportAsync($"Offered {offered:N0} samples/s, twice what it took", trial, await trial.WarmUpAsync(5), 40);
     }
@@ -135,7 +135,7 @@ internal sealed class FleetBenchmark : IBenchmark
         var end = await trial.AfterAsync(seconds);
         var rate = end.SamplesPerSecondSince(start);
         Console.WriteLine(
-            $"{load.Cells:N0} cells at full speed, {load.FramesPerMessage} frames a message: {rate:N0} samples/s{(bareCalls is { } bare ? $" ({rate / bare:0.0} times bare Orleans)" : "")}, " +
+            $"{load.Cells:N0} cells at full speed, {load.FramesPerMessage} frames a message: {rate:N0} samples/s{(_bareCalls is { } bare ? $" ({rate / bare:0.0} times bare Orleans)" : "")}, " +
             $"{end.CostSince(start)}, lag {start.LagS:0.0} to {end.LagS:0.0} s, {end.ResidentBytes / 1e6:0} MB resident");
         return rate;
     }

@@ -5,31 +5,31 @@ namespace FleetTwin.Benchmarks.Fleet;
 /// <summary>Durations, from any thread.</summary>
 internal sealed class Latencies
 {
-    private readonly List<float> milliseconds = [];
+    private readonly List<float> _milliseconds = [];
 
     public void AddSince(long timestamp)
     {
-        lock (milliseconds)
+        lock (_milliseconds)
         {
-            milliseconds.Add((float)Stopwatch.GetElapsedTime(timestamp).TotalMilliseconds);
+            _milliseconds.Add((float)Stopwatch.GetElapsedTime(timestamp).TotalMilliseconds);
         }
     }
 
     public void Clear()
     {
-        lock (milliseconds)
+        lock (_milliseconds)
         {
-            milliseconds.Clear();
+            _milliseconds.Clear();
         }
     }
 
     public override string ToString()
     {
-        lock (milliseconds)
+        lock (_milliseconds)
         {
-            milliseconds.Sort();
-            float At(double fraction) => milliseconds[(int)Math.Ceiling(fraction * milliseconds.Count) - 1];
-            return milliseconds.Count == 0 ? "none" : $"p50 {At(0.5):0.0} ms, p99 {At(0.99):0.0} ms, longest {At(1):0} ms, of {milliseconds.Count:N0}";
+            _milliseconds.Sort();
+            float At(double fraction) => _milliseconds[(int)Math.Ceiling(fraction * _milliseconds.Count) - 1];
+            return _milliseconds.Count == 0 ? "none" : $"p50 {At(0.5):0.0} ms, p99 {At(0.99):0.0} ms, longest {At(1):0} ms, of {_milliseconds.Count:N0}";
         }
     }
 }

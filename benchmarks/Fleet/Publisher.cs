@@ -14,14 +14,14 @@ internal sealed class Publisher(Socket socket, int window, Latencies acknowledge
 {
     private const int AckBytes = 4;
 
-    private readonly SemaphoreSlim room = new(window);
-    private readonly ConcurrentQueue<long> dueTimes = new();
-    private readonly ArrayBufferWriter<byte> outgoing = new();
-    private ushort packetId;
+    private readonly SemaphoreSlim _room = new(window);
+    private readonly ConcurrentQueue<long> _dueTimes = new();
+    private readonly ArrayBufferWriter<byte> _outgoing = new();
+    private ushort _packetId;
 
-    public bool HasRoom => room.CurrentCount > 0;
+    public bool HasRoom => _room.CurrentCount > 0;
 
-    public int BufferedBytes => outgoing.WrittenCount;
+    public int BufferedBytes => _outgoing.WrittenCount;
 
     public static async Task<Publisher> ConnectAsync(int port, int window, Latencies acknowledgements)
     {
@@ -34,36 +34,36 @@ internal sealed class Publisher(Socket socket, int window, Latencies acknowledge
         return publisher;
     }
 
-    public Task WaitForRoomAsync(CancellationToken cancellationToken) => room.WaitAsync(cancellationToken);
+    public Task WaitForRoomAsync(CancellationToken cancellationToken) => _room.WaitAsync(cancellationToken);
 
     /// <param name="due">When the message should have gone out, so that time spent waiting for the server counts too.</param>
     public void Add(ReadOnlySpan<byte> topic, ReadOnlySpan<byte> payload, long due)
     {
-        dueTimes.Enqueue(due);
-        outgoing.Write<byte>([0x32]);
+        _dueTimes.Enqueue(due);
+        _outgoing.Write<byte>([0x32]);
         for (var length = 2 + topic.Length + 2 + payload.Length; length > 0; length >>= 7)
         {
-            outgoing.Write<byte>([(byte)((length & 0x7F) | (length > 0x7F ? 0x80 : 0))]);
+            _outgoing.Write<byte>([(byte)((length & 0x7F) | (length > 0x7F ? 0x80 : 0))]);
         }
 
         WriteNumber((ushort)topic.Length);
-        outgoing.Write(topic);
-        WriteNumber(packetId = (ushort)((packetId % ushort.MaxValue) + 1));
-        outgoing.Write(payload);
+        _outgoing.Write(topic);
+        WriteNumber(_packetId = (ushort)((_packetId % ushort.MaxValue) + 1));
+        _outgoing.Write(payload);
     }
 
     public async Task FlushAsync(CancellationToken cancellationToken)
     {
-        await socket.SendAsync(outgoing.WrittenMemory, cancellationToken);
-        outgoing.ResetWrittenCount();
+        await socket.SendAsync(_outgoing.WrittenMemory, cancellationToken);
+        _outgoing.ResetWrittenCount();
     }
 
     public void Dispose() => socket.Dispose();
 
     private void WriteNumber(ushort value)
     {
-        BinaryPrimitives.WriteUInt16BigEndian(outgoing.GetSpan(sizeof(ushort)), value);
-        outgoing.Advance(sizeof(ushort));
+        BinaryPrimitives.WriteUInt16BigEndian(_outgoing.GetSpan(sizeof(ushort)), value);
+        _outgoing.Advance(sizeof(ushort));
     }
 
     private async Task ReadAsync()
@@ -71,10 +71,10 @@ internal sealed class Publisher(Socket socket, int window, Latencies acknowledge
         var buffer = new byte[AckBytes * window];
         for (var bytes = 0; await socket.ReceiveAsync(buffer.AsMemory()) is > 0 and var read;)
         {
-            for (bytes += read; bytes >= AckBytes && dueTimes.TryDequeue(out var due); bytes -= AckBytes)
+            for (bytes += read; bytes >= AckBytes && _dueTimes.TryDequeue(out var due); bytes -= AckBytes)
             {
                 acknowledgements.AddSince(due);
-                room.Release();
+                _room.Release();
             }
         }
     }

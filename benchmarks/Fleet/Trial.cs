@@ -20,9 +20,9 @@ internal sealed record Reading(double TimeS, double Samples, double Cells, doubl
 /// <summary>A real server process under a load, with its defaults: the full twin, checkpoints and history.</summary>
 internal sealed class Trial(ServerProcess server, Load load) : IAsyncDisposable
 {
-    private readonly CancellationTokenSource stop = new();
-    private readonly Stopwatch clock = new();
-    private Task publishing = Task.CompletedTask;
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Stopwatch _clock = new();
+    private Task _publishing = Task.CompletedTask;
 
     public ServerProcess Server => server;
 
@@ -34,8 +34,8 @@ internal sealed class Trial(ServerProcess server, Load load) : IAsyncDisposable
         var server = new ServerProcess(["--model", "simulated-ev"], clusterConfig) { HasDataFolder = clusterConfig is null };
         var trial = new Trial(server, load);
         await server.StartAsync();
-        trial.publishing = await load.StartAsync(server.MqttPort, trial.stop.Token);
-        trial.clock.Start();
+        trial._publishing = await load.StartAsync(server.MqttPort, trial._stop.Token);
+        trial._clock.Start();
         return trial;
     }
 
@@ -51,9 +51,9 @@ internal sealed class Trial(ServerProcess server, Load load) : IAsyncDisposable
     public async Task<Reading> AfterAsync(double seconds)
     {
         await Task.Delay(TimeSpan.FromSeconds(seconds));
-        if (publishing.IsCompleted && !stop.IsCancellationRequested)
+        if (_publishing.IsCompleted && !_stop.IsCancellationRequested)
         {
-            await publishing;
+            await _publishing;
             throw new InvalidOperationException("The load ran out of frames.");
         }
 
@@ -63,7 +63,7 @@ internal sealed class Trial(ServerProcess server, Load load) : IAsyncDisposable
         using var process = Process.GetProcessById(server.Process.Id);
         double Number(string name) => summary.GetProperty(name).GetDouble();
         return new Reading(
-            clock.Elapsed.TotalSeconds, Number("samples"), Number("cells"), Number("lagS"), process.TotalProcessorTime.TotalSeconds, process.WorkingSet64,
+            _clock.Elapsed.TotalSeconds, Number("samples"), Number("cells"), Number("lagS"), process.TotalProcessorTime.TotalSeconds, process.WorkingSet64,
             Metric("fleettwin_store_writes_total"), Metric("dotnet_gc_pause_time_seconds_total"), Metric("dotnet_gc_heap_total_allocated_bytes_total"));
     }
 
@@ -102,8 +102,8 @@ internal sealed class Trial(ServerProcess server, Load load) : IAsyncDisposable
 
     public async Task StopLoadAsync()
     {
-        await stop.CancelAsync();
-        await publishing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _stop.CancelAsync();
+        await _publishing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public async ValueTask DisposeAsync()
@@ -111,6 +111,6 @@ internal sealed class Trial(ServerProcess server, Load load) : IAsyncDisposable
         await StopLoadAsync();
         Console.Error.Write(server.Process.Error);
         server.Dispose();
-        stop.Dispose();
+        _stop.Dispose();
     }
 }

@@ -31,41 +31,41 @@ public class TwinStep
     private const int Frames = 3_000;
     private const double CellCapacityAh = 60;
 
-    private readonly List<PackBatch> batches = [];
-    private readonly TwinSettings settings;
-    private readonly OnnxRuntimeNet runtime;
-    private readonly float[] inputs;
+    private readonly List<PackBatch> _batches = [];
+    private readonly TwinSettings _settings;
+    private readonly OnnxRuntimeNet _runtime;
+    private readonly float[] _inputs;
 
     public TwinStep()
     {
         var file = BuiltInModels.Get("samsung-30t");
-        settings = new TwinSettings(CellModel.From(file), capacityAh: CellCapacityAh);
+        _settings = new TwinSettings(CellModel.From(file), capacityAh: CellCapacityAh);
         var pack = new SimulatedPack(new PackSpec { Cells = 12, StepS = 1 });
         var frames = Enumerable.Range(0, int.MaxValue).Select(_ => pack.Next()).SkipWhile(frame => Math.Abs(frame.CurrentA) < 5).Take(Frames).ToArray();
-        var twin = new PackTwin(settings, pack.Spec.Cells);
-        for (var done = 0; done < Frames; done += batches[^1].Count)
+        var twin = new PackTwin(_settings, pack.Spec.Cells);
+        for (var done = 0; done < Frames; done += _batches[^1].Count)
         {
-            batches.Add(twin.Prepare(frames.AsSpan(done), []));
-            if (batches[^1].ReviewDue)
+            _batches.Add(twin.Prepare(frames.AsSpan(done), []));
+            if (_batches[^1].ReviewDue)
             {
                 twin.Review(new CellState[twin.CellCount], []);
             }
         }
 
-        inputs = new float[file.Card.Net?.Inputs.Count ?? throw new InvalidOperationException("The model has no net.")];
-        runtime = OnnxRuntimeNet.Load(file.Onnx.ToArray(), inputs.Length);
+        _inputs = new float[file.Card.Net?.Inputs.Count ?? throw new InvalidOperationException("The model has no net.")];
+        _runtime = OnnxRuntimeNet.Load(file.Onnx.ToArray(), _inputs.Length);
     }
 
     [Benchmark(Baseline = true)]
-    public float OnnxRuntimeCall() => runtime.Evaluate(inputs);
+    public float OnnxRuntimeCall() => _runtime.Evaluate(_inputs);
 
     [Benchmark(OperationsPerInvoke = Frames)]
     public void PredictFilterAndMonitor()
     {
         var cell = default(CellState);
-        foreach (var batch in batches)
+        foreach (var batch in _batches)
         {
-            CellTwin.Advance(ref cell, batch, 0, settings);
+            CellTwin.Advance(ref cell, batch, 0, _settings);
         }
     }
 }

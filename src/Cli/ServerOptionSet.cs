@@ -6,15 +6,15 @@ namespace FleetTwin.Cli;
 /// <summary>The options of a command that runs a server. Each takes precedence over the configuration file.</summary>
 internal sealed class ServerOptionSet
 {
-    private readonly StoreOptionSet store = new();
-    private readonly Option<string> http = new("--http") { HelpName = "HOST:PORT", Description = "Where the API and the dashboard listen. The default is 127.0.0.1:8080." };
-    private readonly Option<string> mqtt = new("--mqtt") { HelpName = "HOST:PORT", Description = "Where the embedded MQTT broker listens. The default is 127.0.0.1:1883." };
-    private readonly Option<string> model = new("--model") { HelpName = "MODEL", Description = "A .ftmodel file or a built-in name, for packs that name no model." };
+    private readonly StoreOptionSet _store = new();
+    private readonly Option<string> _http = new("--http") { HelpName = "HOST:PORT", Description = "Where the API and the dashboard listen. The default is 127.0.0.1:8080." };
+    private readonly Option<string> _mqtt = new("--mqtt") { HelpName = "HOST:PORT", Description = "Where the embedded MQTT broker listens. The default is 127.0.0.1:1883." };
+    private readonly Option<string> _model = new("--model") { HelpName = "MODEL", Description = "A .ftmodel file or a built-in name, for packs that name no model." };
 
     public void AddTo(Command command)
     {
-        store.AddTo(command);
-        foreach (var option in (Option[])[http, mqtt, model])
+        _store.AddTo(command);
+        foreach (var option in (Option[])[_http, _mqtt, _model])
         {
             command.Options.Add(option);
         }
@@ -22,12 +22,12 @@ internal sealed class ServerOptionSet
 
     public ServerConfig Read(ParseResult parsed)
     {
-        var file = store.Read(parsed);
+        var file = _store.Read(parsed);
         return file with
         {
-            Http = parsed.GetValue(http) ?? file.Http,
-            Mqtt = parsed.GetValue(mqtt) ?? file.Mqtt,
-            Model = parsed.GetValue(model) ?? file.Model,
+            Http = parsed.GetValue(_http) ?? file.Http,
+            Mqtt = parsed.GetValue(_mqtt) ?? file.Mqtt,
+            Model = parsed.GetValue(_model) ?? file.Model,
         };
     }
 }

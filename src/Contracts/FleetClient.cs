@@ -16,7 +16,7 @@ namespace FleetTwin.Contracts;
 /// </summary>
 public sealed class FleetClient
 {
-    private readonly ShardDirectory shards;
+    private readonly ShardDirectory _shards;
 
     public FleetClient(IGrainFactory grains)
         : this(new ShardDirectory(grains), AccessGrant.Everything)
@@ -26,29 +26,29 @@ public sealed class FleetClient
     /// <summary>A client that sees and changes only what the grant allows.</summary>
     internal FleetClient(ShardDirectory shards, AccessGrant grant)
     {
-        this.shards = shards;
+        _shards = shards;
         Grant = grant;
     }
 
-    public ModelClient Models => new(shards, Grant);
+    public ModelClient Models => new(_shards, Grant);
 
     internal AccessGrant Grant { get; }
 
-    public PackClient Pack(string fleet, string pack) => new(shards, Grant, new PackId(fleet, pack));
+    public PackClient Pack(string fleet, string pack) => new(_shards, Grant, new PackId(fleet, pack));
 
     /// <summary>The pack that an alert belongs to, which can show it and act on it.</summary>
-    public PackClient PackOfAlert(string alertId) => new(shards, Grant, AlertId.PackOf(alertId));
+    public PackClient PackOfAlert(string alertId) => new(_shards, Grant, AlertId.PackOf(alertId));
 
     public async Task<FleetSummary> SummarizeAsync(string? fleet = null)
     {
         var scope = ScopeOf(fleet, null);
-        return (await shards.AskAllAsync(shard => shard.SummarizeAsync(scope))).Aggregate(Add);
+        return (await _shards.AskAllAsync(shard => shard.SummarizeAsync(scope))).Aggregate(Add);
     }
 
     public async Task<IReadOnlyList<SourceSummary>> ListSourcesAsync(string? fleet = null)
     {
         var scope = ScopeOf(fleet, null);
-        return [.. (await shards.AskAllAsync(shard => shard.ListSourcesAsync(scope)))
+        return [.. (await _shards.AskAllAsync(shard => shard.ListSourcesAsync(scope)))
             .SelectMany(sources => sources)
             .GroupBy(source => (source.Source, source.Fleet))
             .Select(same => new SourceSummary(
@@ -91,7 +91,7 @@ public sealed class FleetClient
         }
 
         var scope = ScopeOf(query.Fleet, query.Pack);
-        var pages = await shards.AskAllAsync(shard => ask(shard, scope));
+        var pages = await _shards.AskAllAsync(shard => ask(shard, scope));
         var ranked = pages.SelectMany(page => page.Items).OrderBy(item => item.Rank).ToList();
         var next = ranked.Count > query.Limit ? ranked[query.Limit - 1].Rank.ToCursor() : null;
         return new Page<T>([.. ranked.Take(query.Limit).Select(item => item.Item)], next, pages.Sum(page => page.Total));

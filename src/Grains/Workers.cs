@@ -24,15 +24,15 @@ internal sealed class WorkQueue(int atOnce) : IDisposable
     // More than a room of dashboards asks for at one moment.
     private const int MaxWaiting = 256;
 
-    private readonly ConcurrencyLimiter limiter = new(new ConcurrencyLimiterOptions { PermitLimit = atOnce, QueueLimit = MaxWaiting });
+    private readonly ConcurrencyLimiter _limiter = new(new ConcurrencyLimiterOptions { PermitLimit = atOnce, QueueLimit = MaxWaiting });
 
     public Task<T> RunAsync<T>(Func<T> job) => RunAsync(() => Task.FromResult(job()));
 
     public async Task<T> RunAsync<T>(Func<Task<T>> job)
     {
-        using var lease = await limiter.AcquireAsync();
+        using var lease = await _limiter.AcquireAsync();
         return lease.IsAcquired ? await Task.Run(job) : throw new UnavailableException("Too many questions are waiting for an answer. Ask again shortly.");
     }
 
-    public void Dispose() => limiter.Dispose();
+    public void Dispose() => _limiter.Dispose();
 }

@@ -26,51 +26,51 @@ internal sealed class BrokerGateway : IMqttIngest
     private static readonly TimeSpan ReconnectDelay = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(10);
 
-    private readonly Sender sender = new(AccessGrant.Everything, patient: true);
-    private readonly Outbox outbox = new(QueuedAlerts);
-    private readonly CancellationTokenSource stopping = new();
-    private readonly GatewayOptions options;
-    private readonly IngestPipeline pipeline;
-    private readonly ILogger logger;
-    private Task running = Task.CompletedTask;
-    private volatile BrokerLink? subscribed;
-    private volatile string? problem;
+    private readonly Sender _sender = new(AccessGrant.Everything, patient: true);
+    private readonly Outbox _outbox = new(QueuedAlerts);
+    private readonly CancellationTokenSource _stopping = new();
+    private readonly GatewayOptions _options;
+    private readonly IngestPipeline _pipeline;
+    private readonly ILogger _logger;
+    private Task _running = Task.CompletedTask;
+    private volatile BrokerLink? _subscribed;
+    private volatile string? _problem;
 
     public BrokerGateway(GatewayOptions options, IngestOptions ingest, ITelemetrySink sink, TimeProvider? time = null, ILogger? logger = null)
     {
         options.Validate();
-        this.options = options;
-        this.logger = logger ?? NullLogger.Instance;
-        pipeline = new IngestPipeline(ingest, sink, SendCommand, time ?? TimeProvider.System, this.logger);
+        _options = options;
+        _logger = logger ?? NullLogger.Instance;
+        _pipeline = new IngestPipeline(ingest, sink, SendCommand, time ?? TimeProvider.System, _logger);
     }
 
     /// <summary>Connected, with every subscription granted.</summary>
-    public bool IsReady => subscribed is not null;
+    public bool IsReady => _subscribed is not null;
 
     /// <summary>Why it is not connected, once an attempt has failed.</summary>
-    public string? Problem => problem;
+    public string? Problem => _problem;
 
     /// <summary>Returns at once: a broker that is away is waited for.</summary>
     public Task StartAsync(CancellationToken cancellationToken = default)
     {
-        running = Task.Run(RunAsync, CancellationToken.None);
+        _running = Task.Run(RunAsync, CancellationToken.None);
         return Task.CompletedTask;
     }
 
     public async Task StopAsync(CancellationToken cancellationToken = default)
     {
-        await stopping.CancelAsync();
-        await running.WaitAsync(DrainTimeout, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        pipeline.Dispose();
-        await running.WaitAsync(DrainTimeout, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        outbox.Dispose();
+        await _stopping.CancelAsync();
+        await _running.WaitAsync(DrainTimeout, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _pipeline.Dispose();
+        await _running.WaitAsync(DrainTimeout, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _outbox.Dispose();
     }
 
     public Task PublishAlertAsync(PackId pack, Alert alert, CancellationToken cancellationToken = default)
     {
-        if (!outbox.TryAdd(Topics.Alerts(pack), JsonSerializer.SerializeToUtf8Bytes(alert, TwinJson.Options)))
+        if (!_outbox.TryAdd(Topics.Alerts(pack), JsonSerializer.SerializeToUtf8Bytes(alert, TwinJson.Options)))
         {
-            logger.AlertDropped(pack);
+            _logger.AlertDropped(pack);
         }
 
         return Task.CompletedTask;
@@ -83,21 +83,21 @@ internal sealed class BrokerGateway : IMqttIngest
 
     private async Task RunAsync()
     {
-        while (!stopping.IsCancellationRequested)
+        while (!_stopping.IsCancellationRequested)
         {
             try
             {
-                await ServeAsync(await BrokerLink.ConnectAsync(options, options.SessionName, persistent: true, stopping.Token));
+                await ServeAsync(await BrokerLink.ConnectAsync(_options, _options.SessionName, persistent: true, _stopping.Token));
             }
-            catch (Exception error) when (!stopping.IsCancellationRequested)
+            catch (Exception error) when (!_stopping.IsCancellationRequested)
             {
-                var cause = error is BadInputException ? error.Message : $"The connection to the MQTT broker at {options.Address} was lost: {error.Message}";
-                if (cause != problem)
+                var cause = error is BadInputException ? error.Message : $"The connection to the MQTT broker at {_options.Address} was lost: {error.Message}";
+                if (cause != _problem)
                 {
-                    logger.GatewayDisconnected(problem = cause);
+                    _logger.GatewayDisconnected(_problem = cause);
                 }
 
-                await Task.Delay(ReconnectDelay, stopping.Token);
+                await Task.Delay(ReconnectDelay, _stopping.Token);
             }
         }
     }
@@ -106,14 +106,14 @@ internal sealed class BrokerGateway : IMqttIngest
     {
         using var ended = new CancellationTokenSource();
         var window = new AckWindow(link.Stream, Acknowledge);
-        var sending = outbox.SendAsync(link, ended.Token);
+        var sending = _outbox.SendAsync(link, ended.Token);
         try
         {
             await ReadAsync(link, window);
         }
         finally
         {
-            subscribed = null;
+            _subscribed = null;
 
             // The next connection starts with an empty window, which keeps memory bounded when the broker and the sink both fail.
             await window.DrainAsync();
@@ -137,22 +137,22 @@ internal sealed class BrokerGateway : IMqttIngest
 
         Func<MqttPublishPacket, Task<Refusal?>> handle = packet => Topics.IsAlerts(packet.Topic)
             ? IngestPipeline.Accepted
-            : pipeline.HandleAsync(sender, InboundMessage.Of(packet, WasStored(packet, request)));
-        while (!stopping.IsCancellationRequested)
+            : _pipeline.HandleAsync(_sender, InboundMessage.Of(packet, WasStored(packet, request)));
+        while (!_stopping.IsCancellationRequested)
         {
-            switch (await link.Stream.ReadAsync(pipeline.Limits.MaxPacketBytes, stopping.Token))
+            switch (await link.Stream.ReadAsync(_pipeline.Limits.MaxPacketBytes, _stopping.Token))
             {
                 case MqttPublishPacket publish:
                     await window.AddAsync(publish, handle);
                     break;
                 case OversizedPacket { IsPublish: true } oversized:
-                    await window.AddAsync(await link.Stream.ReadHeadAsync(oversized, stopping.Token), head => pipeline.RejectOversizedAsync(sender, head.Topic, oversized.Bytes));
+                    await window.AddAsync(await link.Stream.ReadHeadAsync(oversized, _stopping.Token), head => _pipeline.RejectOversizedAsync(_sender, head.Topic, oversized.Bytes));
                     break;
                 case MqttSubAckPacket answer:
                     Confirm(link, request, answer.ReasonCodes);
                     break;
-                case MqttPubAckPacket answer when outbox.Acknowledge(answer) is { } topic && Outbox.Objection(answer) is { } objection:
-                    logger.PublishRefused(topic, objection);
+                case MqttPubAckPacket answer when _outbox.Acknowledge(answer) is { } topic && Outbox.Objection(answer) is { } objection:
+                    _logger.PublishRefused(topic, objection);
                     break;
                 case MqttDisconnectPacket farewell:
                     throw new IOException(farewell.ReasonCode == MqttDisconnectReasonCode.SessionTakenOver
@@ -165,14 +165,14 @@ internal sealed class BrokerGateway : IMqttIngest
     private MqttSubscribePacket Subscription(BrokerLink link) => new()
     {
         PacketIdentifier = ushort.MaxValue,
-        SubscriptionIdentifier = !options.Mqtt311 && link.Accepted.SubscriptionIdentifiersAvailable ? (uint)Random.Shared.Next(1, MaxSubscriptionIdentifier) : 0,
+        SubscriptionIdentifier = !_options.Mqtt311 && link.Accepted.SubscriptionIdentifiersAvailable ? (uint)Random.Shared.Next(1, MaxSubscriptionIdentifier) : 0,
         TopicFilters = [.. Filters()],
     };
 
     /// <summary>Without those that another covers, since a broker may deliver a message once for each filter that it matches.</summary>
     private IEnumerable<MqttTopicFilter> Filters()
     {
-        List<(string Filter, bool Queued)> all = [.. options.Topics.Select(topic => (topic, true)).Union(pipeline.MappedSubscriptions)];
+        List<(string Filter, bool Queued)> all = [.. _options.Topics.Select(topic => (topic, true)).Union(_pipeline.MappedSubscriptions)];
         return all
             .Where(narrow => !all.Exists(wide => wide != narrow && (wide.Queued || !narrow.Queued) && Topics.Covers(wide.Filter, narrow.Filter)))
             .Select(kept => new MqttTopicFilter { Topic = kept.Filter, QualityOfServiceLevel = kept.Queued ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce });
@@ -180,7 +180,7 @@ internal sealed class BrokerGateway : IMqttIngest
 
     private bool SendCommand(string topic, byte[] payload)
     {
-        var link = subscribed;
+        var link = _subscribed;
         _ = link?.Stream.SendAsync(new MqttPublishPacket { Topic = topic, Payload = new ReadOnlySequence<byte>(payload) }).AsTask();
         return link is not null;
     }
@@ -198,11 +198,11 @@ internal sealed class BrokerGateway : IMqttIngest
         {
             if (answer >= MqttSubscribeReasonCode.UnspecifiedError)
             {
-                throw new BadInputException($"The MQTT broker at {options.Address} refused the subscription to {filter.Topic}: {answer}. Allow it in the broker's access list.");
+                throw new BadInputException($"The MQTT broker at {_options.Address} refused the subscription to {filter.Topic}: {answer}. Allow it in the broker's access list.");
             }
         }
 
-        (subscribed, problem) = (link, null);
-        logger.GatewayConnected(options.Address);
+        (_subscribed, _problem) = (link, null);
+        _logger.GatewayConnected(_options.Address);
     }
 }

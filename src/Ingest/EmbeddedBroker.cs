@@ -17,53 +17,53 @@ internal sealed class EmbeddedBroker : IMqttIngest
 {
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(10);
 
-    private readonly IngestPipeline pipeline;
-    private readonly Subscribers subscribers;
-    private readonly BrokerListener listener;
-    private volatile bool ready;
+    private readonly IngestPipeline _pipeline;
+    private readonly Subscribers _subscribers;
+    private readonly BrokerListener _listener;
+    private volatile bool _ready;
 
     public EmbeddedBroker(EmbeddedBrokerOptions options, IngestOptions ingest, ITelemetrySink sink, TimeProvider? time = null, ILogger? logger = null)
     {
         logger ??= NullLogger.Instance;
         time ??= TimeProvider.System;
-        pipeline = new IngestPipeline(ingest, sink, SendCommand, time, logger);
-        subscribers = new Subscribers(pipeline.FleetOf);
-        listener = new BrokerListener(options, pipeline, subscribers, time, logger);
+        _pipeline = new IngestPipeline(ingest, sink, SendCommand, time, logger);
+        _subscribers = new Subscribers(_pipeline.FleetOf);
+        _listener = new BrokerListener(options, _pipeline, _subscribers, time, logger);
     }
 
-    public bool IsReady => ready;
+    public bool IsReady => _ready;
 
     /// <summary>Where it listens, once started.</summary>
-    public IPEndPoint Endpoint => listener.Endpoint;
+    public IPEndPoint Endpoint => _listener.Endpoint;
 
     /// <exception cref="BadInputException">The address cannot be listened on.</exception>
     public async Task StartAsync(CancellationToken cancellationToken = default)
     {
-        await subscribers.StartAsync();
-        listener.Start();
-        ready = true;
+        await _subscribers.StartAsync();
+        _listener.Start();
+        _ready = true;
     }
 
     public async Task StopAsync(CancellationToken cancellationToken = default)
     {
-        ready = false;
-        var closing = listener.StopAsync();
+        _ready = false;
+        var closing = _listener.StopAsync();
         await closing.WaitAsync(DrainTimeout, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        pipeline.Dispose();
-        listener.Dispose();
+        _pipeline.Dispose();
+        _listener.Dispose();
         await closing;
-        await subscribers.DisposeAsync();
+        await _subscribers.DisposeAsync();
     }
 
     public Task PublishAlertAsync(PackId pack, Alert alert, CancellationToken cancellationToken = default) =>
-        ready ? subscribers.PublishAsync(Topics.Alerts(pack), JsonSerializer.SerializeToUtf8Bytes(alert, TwinJson.Options), MqttQualityOfServiceLevel.AtLeastOnce) : Task.CompletedTask;
+        _ready ? _subscribers.PublishAsync(Topics.Alerts(pack), JsonSerializer.SerializeToUtf8Bytes(alert, TwinJson.Options), MqttQualityOfServiceLevel.AtLeastOnce) : Task.CompletedTask;
 
     public async ValueTask DisposeAsync() => await StopAsync();
 
     private bool SendCommand(string topic, byte[] payload)
     {
-        var canSend = ready;
-        _ = canSend ? subscribers.PublishAsync(topic, payload, MqttQualityOfServiceLevel.AtMostOnce) : Task.CompletedTask;
+        var canSend = _ready;
+        _ = canSend ? _subscribers.PublishAsync(topic, payload, MqttQualityOfServiceLevel.AtMostOnce) : Task.CompletedTask;
         return canSend;
     }
 }

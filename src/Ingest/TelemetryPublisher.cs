@@ -22,22 +22,22 @@ internal sealed class TelemetryPublisher : IAsyncDisposable
     private static readonly TimeSpan ReconnectDelay = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan FlushPollInterval = TimeSpan.FromMilliseconds(5);
 
-    private readonly Outbox outbox = new(QueuedMessages);
-    private readonly CancellationTokenSource disposed = new();
-    private readonly BrokerClientOptions options;
-    private readonly TimeSpan patience;
-    private readonly Task running;
-    private long published;
-    private long acknowledged;
+    private readonly Outbox _outbox = new(QueuedMessages);
+    private readonly CancellationTokenSource _disposed = new();
+    private readonly BrokerClientOptions _options;
+    private readonly TimeSpan _patience;
+    private readonly Task _running;
+    private long _published;
+    private long _acknowledged;
 
     private TelemetryPublisher(BrokerClientOptions options, TimeSpan patience, BrokerLink link)
     {
-        (this.options, this.patience) = (options, patience);
-        running = RunAsync(link);
+        (_options, _patience) = (options, patience);
+        _running = RunAsync(link);
     }
 
     /// <summary>How many messages the broker has taken.</summary>
-    public long Acknowledged => Volatile.Read(ref acknowledged);
+    public long Acknowledged => Volatile.Read(ref _acknowledged);
 
     /// <exception cref="BadInputException">The broker is absent, or refuses the connection.</exception>
     public static Task<TelemetryPublisher> ConnectAsync(BrokerClientOptions options, CancellationToken cancellationToken = default) =>
@@ -55,12 +55,12 @@ internal sealed class TelemetryPublisher : IAsyncDisposable
     {
         try
         {
-            await outbox.AddAsync(topic, payload, cancellationToken);
-            Interlocked.Increment(ref published);
+            await _outbox.AddAsync(topic, payload, cancellationToken);
+            Interlocked.Increment(ref _published);
         }
         catch (ChannelClosedException)
         {
-            await running;
+            await _running;
             throw;
         }
     }
@@ -68,18 +68,18 @@ internal sealed class TelemetryPublisher : IAsyncDisposable
     /// <summary>Returns when everything published so far is acknowledged.</summary>
     public async Task FlushAsync(CancellationToken cancellationToken = default)
     {
-        var target = Volatile.Read(ref published);
+        var target = Volatile.Read(ref _published);
         while (Acknowledged < target)
         {
-            await (running.IsCompleted ? running : Task.Delay(FlushPollInterval, cancellationToken));
+            await (_running.IsCompleted ? _running : Task.Delay(FlushPollInterval, cancellationToken));
         }
     }
 
     /// <summary>Disconnects without waiting for acknowledgements.</summary>
     public async ValueTask DisposeAsync()
     {
-        await disposed.CancelAsync();
-        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _disposed.CancelAsync();
+        await _running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private static Task<BrokerLink> OpenAsync(BrokerClientOptions options, CancellationToken cancellationToken) =>
@@ -94,20 +94,20 @@ internal sealed class TelemetryPublisher : IAsyncDisposable
             {
                 var before = Acknowledged;
                 var cause = await ServeAsync(link);
-                if (!withoutProgress.IsRunning || Acknowledged > before || Acknowledged >= Volatile.Read(ref published))
+                if (!withoutProgress.IsRunning || Acknowledged > before || Acknowledged >= Volatile.Read(ref _published))
                 {
                     withoutProgress.Restart();
                 }
 
-                if (withoutProgress.Elapsed >= patience)
+                if (withoutProgress.Elapsed >= _patience)
                 {
-                    throw new BadInputException($"The MQTT broker at {options.Address} closes the connection and acknowledges nothing more: {cause} See its log.");
+                    throw new BadInputException($"The MQTT broker at {_options.Address} closes the connection and acknowledges nothing more: {cause} See its log.");
                 }
             }
         }
         finally
         {
-            outbox.Dispose();
+            _outbox.Dispose();
         }
     }
 
@@ -115,14 +115,14 @@ internal sealed class TelemetryPublisher : IAsyncDisposable
     private async Task<string> ServeAsync(BrokerLink link)
     {
         using var ended = new CancellationTokenSource();
-        var sending = outbox.SendAsync(link, ended.Token);
+        var sending = _outbox.SendAsync(link, ended.Token);
         try
         {
             while (true)
             {
-                switch (await link.Stream.ReadAsync(MaxAnswerBytes, disposed.Token))
+                switch (await link.Stream.ReadAsync(MaxAnswerBytes, _disposed.Token))
                 {
-                    case MqttPubAckPacket answer when outbox.Acknowledge(answer) is { } topic:
+                    case MqttPubAckPacket answer when _outbox.Acknowledge(answer) is { } topic:
                         Count(answer, topic);
                         break;
                     case MqttDisconnectPacket farewell:
@@ -146,22 +146,22 @@ internal sealed class TelemetryPublisher : IAsyncDisposable
     {
         if (Outbox.Objection(answer) is { } objection)
         {
-            throw new BadInputException($"The MQTT broker at {options.Address} refused a message on {topic}: {objection}");
+            throw new BadInputException($"The MQTT broker at {_options.Address} refused a message on {topic}: {objection}");
         }
 
-        Interlocked.Increment(ref acknowledged);
+        Interlocked.Increment(ref _acknowledged);
     }
 
     private async Task<BrokerLink> ReconnectAsync(Stopwatch withoutProgress)
     {
         while (true)
         {
-            await Task.Delay(ReconnectDelay, disposed.Token);
+            await Task.Delay(ReconnectDelay, _disposed.Token);
             try
             {
-                return await OpenAsync(options, disposed.Token);
+                return await OpenAsync(_options, _disposed.Token);
             }
-            catch (BadInputException) when (withoutProgress.Elapsed < patience)
+            catch (BadInputException) when (withoutProgress.Elapsed < _patience)
             {
                 // It may be restarting.
             }

@@ -13,31 +13,31 @@ internal sealed class FleetLoad : IDisposable
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
-    private readonly CancellationTokenSource stop = new(TimeSpan.FromHours(3));
-    private readonly Task running;
+    private readonly CancellationTokenSource _stop = new(TimeSpan.FromHours(3));
+    private readonly Task _running;
 
-    public FleetLoad(int brokerPort) => running = Task.Run(() => RunAsync(brokerPort));
+    public FleetLoad(int brokerPort) => _running = Task.Run(() => RunAsync(brokerPort));
 
     /// <summary>The acknowledged frames of each pack. Read them after <see cref="StopAsync"/>.</summary>
     public Dictionary<string, List<Frame>> Sent { get; } = Enumerable.Range(1, PackCount).ToDictionary(pack => $"p{pack}", _ => new List<Frame>());
 
     public Task StopAsync()
     {
-        stop.Cancel();
-        return running.WaitAsync(Eventually.Deadline);
+        _stop.Cancel();
+        return _running.WaitAsync(Eventually.Deadline);
     }
 
     public void Dispose()
     {
-        stop.Cancel();
-        stop.Dispose();
+        _stop.Cancel();
+        _stop.Dispose();
     }
 
     private async Task RunAsync(int brokerPort)
     {
         using var publisher = new StockPublisher(brokerPort);
         var packs = Sent.Select((pack, i) => (Name: pack.Key, Frames: pack.Value, Cells: Payloads.Pack(cells: 8, seed: i + 1))).ToList();
-        for (var round = 0; round < MaxRounds && !stop.IsCancellationRequested; round++)
+        for (var round = 0; round < MaxRounds && !_stop.IsCancellationRequested; round++)
         {
             foreach (var (name, frames, cells) in packs)
             {

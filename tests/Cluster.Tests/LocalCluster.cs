@@ -5,10 +5,10 @@ namespace FleetTwin.Cluster.Tests;
 /// <summary>Three silos and a gateway as real processes, on Azurite and Mosquitto, with TLS between them.</summary>
 internal sealed class LocalCluster : IDisposable
 {
-    private readonly TempFolder folder = new();
-    private readonly TestAuthority authority = new();
-    private readonly List<ServerProcess> silos = [];
-    private ChildProcess? gateway;
+    private readonly TempFolder _folder = new();
+    private readonly TestAuthority _authority = new();
+    private readonly List<ServerProcess> _silos = [];
+    private ChildProcess? _gateway;
 
     private LocalCluster(Azurite storage, MosquittoBroker broker) => (Storage, Broker) = (storage, broker);
 
@@ -16,9 +16,9 @@ internal sealed class LocalCluster : IDisposable
 
     public MosquittoBroker Broker { get; }
 
-    public IReadOnlyList<ServerProcess> Silos => silos;
+    public IReadOnlyList<ServerProcess> Silos => _silos;
 
-    public string Logs => string.Join("\n----\n", silos.Select(silo => silo.Process.Error).Append(gateway?.Error));
+    public string Logs => string.Join("\n----\n", _silos.Select(silo => silo.Process.Error).Append(_gateway?.Error));
 
     public static async Task<LocalCluster> CreateAsync() => new(await Azurite.StartAsync(), await MosquittoBroker.StartAsync());
 
@@ -34,37 +34,37 @@ internal sealed class LocalCluster : IDisposable
             storage = new { connectionString = Storage.ConnectionString },
             siloPort = Loopback.FreePort(),
             gatewayPort = Loopback.FreePort(),
-            tls = new { certificateFile = (signedBy ?? authority).CertificateFile, keyFile = (signedBy ?? authority).KeyFile, caFile = authority.CaFile },
+            tls = new { certificateFile = (signedBy ?? _authority).CertificateFile, keyFile = (signedBy ?? _authority).KeyFile, caFile = _authority.CaFile },
         },
     });
 
-    public string ConfigFile(TestAuthority? signedBy = null) => folder.Write($"{Guid.NewGuid()}.json", Config(signedBy));
+    public string ConfigFile(TestAuthority? signedBy = null) => _folder.Write($"{Guid.NewGuid()}.json", Config(signedBy));
 
     public async Task AddSiloAsync()
     {
-        silos.Add(new ServerProcess([], Config()) { HasDataFolder = false });
-        await silos[^1].StartAsync();
+        _silos.Add(new ServerProcess([], Config()) { HasDataFolder = false });
+        await _silos[^1].StartAsync();
     }
 
     /// <summary>Starts the gateway. One that still runs is killed first.</summary>
     public async Task StartGatewayAsync()
     {
-        gateway?.Dispose();
-        var started = gateway = FleetTwinProgram.Start("ingest", "--config", ConfigFile());
+        _gateway?.Dispose();
+        var started = _gateway = FleetTwinProgram.Start("ingest", "--config", ConfigFile());
         await Eventually.HoldsAsync("the gateway to subscribe", () =>
             started.HasExited ? throw new InvalidOperationException(started.Error) : started.Error.Contains("Connected to", StringComparison.OrdinalIgnoreCase));
     }
 
     /// <summary>Does what a supervisor does: a silo that the others have voted dead ends itself, and is started again.</summary>
-    public Task ReviveAsync() => Task.WhenAll(silos.Where(silo => silo.Process.HasExited).Select(silo => silo.StartAsync()));
+    public Task ReviveAsync() => Task.WhenAll(_silos.Where(silo => silo.Process.HasExited).Select(silo => silo.StartAsync()));
 
     public void Dispose()
     {
-        gateway?.Dispose();
-        silos.ForEach(silo => silo.Dispose());
+        _gateway?.Dispose();
+        _silos.ForEach(silo => silo.Dispose());
         Broker.Dispose();
         Storage.Dispose();
-        authority.Dispose();
-        folder.Dispose();
+        _authority.Dispose();
+        _folder.Dispose();
     }
 }

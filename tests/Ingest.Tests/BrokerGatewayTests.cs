@@ -6,7 +6,7 @@ namespace FleetTwin.Ingest.Tests;
 
 public sealed class BrokerGatewayTests
 {
-    private readonly RecordingSink sink = new();
+    private readonly RecordingSink _sink = new();
 
     [Theory]
     [InlineData(false)]
@@ -15,7 +15,7 @@ public sealed class BrokerGatewayTests
     {
         using var mosquitto = await MosquittoBroker.StartAsync();
         await using var gateway = await StartAsync(new GatewayOptions { Address = mosquitto.Address, Mqtt311 = mqtt311 });
-        sink.Fails = call => call is >= 3 and <= 12 or 20;
+        _sink.Fails = call => call is >= 3 and <= 12 or 20;
 
         await PublishAsync(mosquitto, 0, 1_500, "bus7", "bus8");
 
@@ -27,17 +27,17 @@ public sealed class BrokerGatewayTests
     {
         using var mosquitto = await MosquittoBroker.StartAsync();
         var options = new GatewayOptions { Address = mosquitto.Address };
-        sink.Fails = _ => true;
+        _sink.Fails = _ => true;
         await using (var first = await StartAsync(options))
         {
             await PublishAsync(mosquitto, 0, 1_500, "bus7");
-            await Eventually.HoldsAsync("the sink to fail", () => sink.Calls > 1);
+            await Eventually.HoldsAsync("the sink to fail", () => _sink.Calls > 1);
             await first.StopAsync(new CancellationToken(canceled: true));
         }
 
         await mosquitto.RestartAsync();
         await PublishAsync(mosquitto, 1_500, 500, "bus7");
-        sink.Fails = _ => false;
+        _sink.Fails = _ => false;
         await using var second = await StartAsync(options);
 
         await AssertAppliedAsync(2_000, "bus7");
@@ -82,7 +82,7 @@ public sealed class BrokerGatewayTests
         await using var next = await StartAsync(options);
         await client.PublishAsync(Samples.Topic, Samples.Payload(1));
         await AssertAppliedAsync(2, "bus7");
-        Assert.Equal([("invalid-json", "depot"), ("too-large", "depot")], sink.Rejections.Select(rejection => (rejection.Code, rejection.Fleet)));
+        Assert.Equal([("invalid-json", "depot"), ("too-large", "depot")], _sink.Rejections.Select(rejection => (rejection.Code, rejection.Fleet)));
     }
 
     [Theory]
@@ -102,8 +102,8 @@ public sealed class BrokerGatewayTests
         await using var gateway = await StartAsync(options);
         await client.PublishAsync(Samples.Topic, """{"current": 7, "voltages": [3.9, 3.8]}""");
 
-        Assert.Equal(7, Assert.Single(await sink.WaitForFramesAsync(Samples.PackName, 1)).CurrentA);
-        Assert.Equal(Enumerable.Repeat("unknown-age", queued + 1), sink.Rejections.Select(rejection => rejection.Code));
+        Assert.Equal(7, Assert.Single(await _sink.WaitForFramesAsync(Samples.PackName, 1)).CurrentA);
+        Assert.Equal(Enumerable.Repeat("unknown-age", queued + 1), _sink.Rejections.Select(rejection => rejection.Code));
     }
 
     [Fact]
@@ -119,8 +119,8 @@ public sealed class BrokerGatewayTests
 
         await AssertAppliedAsync(20, "bus7");
         await otherSink.WaitForFramesAsync("depot/bus8", 20);
-        Assert.Equal(["depot/bus7", "depot/bus8"], [.. sink.Packs, .. otherSink.Packs]);
-        Assert.Empty(sink.Rejections);
+        Assert.Equal(["depot/bus7", "depot/bus8"], [.. _sink.Packs, .. otherSink.Packs]);
+        Assert.Empty(_sink.Rejections);
     }
 
     [Fact]
@@ -144,7 +144,7 @@ public sealed class BrokerGatewayTests
             CertificateFile = certificate.File,
             KeyFile = certificate.KeyFile,
         };
-        await using var refused = new BrokerGateway(options with { Password = "wrong", ClientId = "other" }, new IngestOptions(), sink);
+        await using var refused = new BrokerGateway(options with { Password = "wrong", ClientId = "other" }, new IngestOptions(), _sink);
         await refused.StartAsync();
         await using var gateway = await StartAsync(options);
 
@@ -179,14 +179,14 @@ public sealed class BrokerGatewayTests
     {
         foreach (var pack in packs.Select(name => $"depot/{name}"))
         {
-            await Eventually.HoldsAsync($"the last frame of {pack}", () => sink.Frames(pack).LastOrDefault()?.TimeS == Samples.StartS + count - 1);
-            Assert.Equal(Samples.Times(count), sink.Frames(pack).Select(frame => frame.TimeS));
+            await Eventually.HoldsAsync($"the last frame of {pack}", () => _sink.Frames(pack).LastOrDefault()?.TimeS == Samples.StartS + count - 1);
+            Assert.Equal(Samples.Times(count), _sink.Frames(pack).Select(frame => frame.TimeS));
         }
     }
 
     private async Task<BrokerGateway> StartAsync(GatewayOptions options, RecordingSink? into = null)
     {
-        var gateway = new BrokerGateway(options, new IngestOptions(), into ?? sink);
+        var gateway = new BrokerGateway(options, new IngestOptions(), into ?? _sink);
         await gateway.StartAsync();
         await Eventually.HoldsAsync("the gateway to subscribe", () => gateway.IsReady);
         return gateway;

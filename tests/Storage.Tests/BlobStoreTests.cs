@@ -7,14 +7,14 @@ namespace FleetTwin.Storage.Tests;
 
 public sealed class BlobStoreTests(BlobStoreTests.Emulator emulator) : StoreContract, IClassFixture<BlobStoreTests.Emulator>
 {
-    private readonly string container = $"test-{Guid.NewGuid():N}";
+    private readonly string _container = $"test-{Guid.NewGuid():N}";
 
     [Theory]
     [InlineData("format", "FleetTwin 2", "newer version")]
     [InlineData("holiday.jpg", "", "something other than a FleetTwin store")]
     public async Task A_container_that_is_not_ours_to_use_is_refused_and_left_untouched(string blob, string content, string cause)
     {
-        var client = new BlobContainerClient(emulator.ConnectionString, container);
+        var client = new BlobContainerClient(emulator.ConnectionString, _container);
         await client.CreateAsync();
         await client.UploadBlobAsync(blob, BinaryData.FromString(content));
 
@@ -24,7 +24,7 @@ public sealed class BlobStoreTests(BlobStoreTests.Emulator emulator) : StoreCont
 
     private protected override async Task<IStore> OpenAsync()
     {
-        var store = await BlobStore.OpenAsync(new BlobStorageOptions { ConnectionString = emulator.ConnectionString }, container);
+        var store = await BlobStore.OpenAsync(new BlobStorageOptions { ConnectionString = emulator.ConnectionString }, _container);
 
         // So that every test crosses from one blob to the next.
         store.BlocksPerBlob = 3;
@@ -33,15 +33,15 @@ public sealed class BlobStoreTests(BlobStoreTests.Emulator emulator) : StoreCont
 
     public sealed class Emulator : IAsyncLifetime
     {
-        private Azurite? azurite;
+        private Azurite? _azurite;
 
-        public string? ConnectionString => azurite?.ConnectionString;
+        public string? ConnectionString => _azurite?.ConnectionString;
 
-        public async ValueTask InitializeAsync() => azurite = await Azurite.StartAsync();
+        public async ValueTask InitializeAsync() => _azurite = await Azurite.StartAsync();
 
         public ValueTask DisposeAsync()
         {
-            azurite?.Dispose();
+            _azurite?.Dispose();
             return ValueTask.CompletedTask;
         }
     }

@@ -7,9 +7,9 @@ namespace FleetTwin.Storage.Tests;
 
 public sealed class SqliteStoreTests : StoreContract, IDisposable
 {
-    private readonly TempFolder scratch = new();
+    private readonly TempFolder _scratch = new();
 
-    private string Folder => scratch.PathOf("a folder?with#odd%20marks");
+    private string Folder => _scratch.PathOf("a folder?with#odd%20marks");
 
     private SqliteFile Database => DataFolder.DatabaseIn(Folder);
 
@@ -54,7 +54,7 @@ public sealed class SqliteStoreTests : StoreContract, IDisposable
         await AssertRefusedAsync("newer version");
     }
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => _scratch.Dispose();
 
     private protected override async Task<IStore> OpenAsync() => await SqliteStore.OpenAsync(Folder);
 

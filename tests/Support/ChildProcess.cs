@@ -7,9 +7,9 @@ namespace FleetTwin.Support;
 /// <summary>A process that a test started. Its output is kept, and it dies with the test.</summary>
 public sealed class ChildProcess : IDisposable
 {
-    private readonly Process process;
-    private readonly StringBuilder output = new();
-    private readonly StringBuilder error = new();
+    private readonly Process _process;
+    private readonly StringBuilder _output = new();
+    private readonly StringBuilder _error = new();
 
     public ChildProcess(string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? workingFolder = null)
     {
@@ -19,33 +19,33 @@ public sealed class ChildProcess : IDisposable
             start.Environment[name] = value;
         }
 
-        process = new Process { StartInfo = start };
-        process.OutputDataReceived += (_, line) => Append(output, line.Data);
-        process.ErrorDataReceived += (_, line) => Append(error, line.Data);
-        process.Start();
-        process.BeginOutputReadLine();
-        process.BeginErrorReadLine();
+        _process = new Process { StartInfo = start };
+        _process.OutputDataReceived += (_, line) => Append(_output, line.Data);
+        _process.ErrorDataReceived += (_, line) => Append(_error, line.Data);
+        _process.Start();
+        _process.BeginOutputReadLine();
+        _process.BeginErrorReadLine();
     }
 
-    public int Id => process.Id;
+    public int Id => _process.Id;
 
-    public bool HasExited => process.HasExited;
+    public bool HasExited => _process.HasExited;
 
-    public string Output => Read(output);
+    public string Output => Read(_output);
 
-    public string Error => Read(error);
+    public string Error => Read(_error);
 
     public async Task<ProcessResult> WaitAsync(TimeSpan? deadline = null)
     {
-        await process.WaitForExitAsync().WaitAsync(deadline ?? Eventually.Deadline);
-        return new ProcessResult(process.ExitCode, Output, Error);
+        await _process.WaitForExitAsync().WaitAsync(deadline ?? Eventually.Deadline);
+        return new ProcessResult(_process.ExitCode, Output, Error);
     }
 
     /// <summary>The same as <c>kill -9</c>.</summary>
     public void Kill()
     {
-        process.Kill(entireProcessTree: true);
-        process.WaitForExit();
+        _process.Kill(entireProcessTree: true);
+        _process.WaitForExit();
     }
 
     /// <summary>Sends a signal by name: TERM, STOP or CONT.</summary>
@@ -58,7 +58,7 @@ public sealed class ChildProcess : IDisposable
     public void Dispose()
     {
         Kill();
-        process.Dispose();
+        _process.Dispose();
     }
 
     private static void Append(StringBuilder text, string? line)

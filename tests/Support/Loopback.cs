@@ -9,13 +9,13 @@ public static class Loopback
     private const int FirstPort = 12_000;
     private const int PortCount = 20_000;
 
-    private static int next = Random.Shared.Next(PortCount);
+    private static int _next = Random.Shared.Next(PortCount);
 
     public static int FreePort()
     {
         for (var attempt = 0; attempt < 1_000; attempt++)
         {
-            var port = FirstPort + (Interlocked.Increment(ref next) % PortCount);
+            var port = FirstPort + (Interlocked.Increment(ref _next) % PortCount);
             try
             {
                 using var listener = new TcpListener(IPAddress.Loopback, port);

@@ -3,16 +3,16 @@ namespace FleetTwin.Support;
 /// <summary>A real Mosquitto on loopback, tuned so that it drops nothing that it acknowledged.</summary>
 public sealed class MosquittoBroker : IDisposable
 {
-    private readonly TempFolder folder = new();
-    private readonly string configuration;
-    private ChildProcess? process;
+    private readonly TempFolder _folder = new();
+    private readonly string _configuration;
+    private ChildProcess? _process;
 
-    private MosquittoBroker(IEnumerable<string> settings) => configuration = folder.Write("mosquitto.conf", $"""
+    private MosquittoBroker(IEnumerable<string> settings) => _configuration = _folder.Write("mosquitto.conf", $"""
         listener {Port} 127.0.0.1
         user {Environment.UserName}
         allow_anonymous true
         persistence true
-        persistence_location {folder.Root}/
+        persistence_location {_folder.Root}/
         max_queued_messages 1000000
         max_inflight_messages 1000
         set_tcp_nodelay true
@@ -35,9 +35,9 @@ public sealed class MosquittoBroker : IDisposable
     /// <summary>Stops it with SIGTERM, on which it saves its sessions and their queues.</summary>
     public async Task StopAsync()
     {
-        if (process is { } running)
+        if (_process is { } running)
         {
-            process = null;
+            _process = null;
             running.Signal("TERM");
             await running.WaitAsync();
             running.Dispose();
@@ -48,7 +48,7 @@ public sealed class MosquittoBroker : IDisposable
     public async Task ResumeAsync()
     {
         // Debian installs it outside an ordinary user's PATH.
-        var started = process = new ChildProcess(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", configuration]);
+        var started = _process = new ChildProcess(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", _configuration]);
         await Eventually.HoldsAsync("Mosquitto to start", () => started.HasExited
             ? throw new InvalidOperationException($"Mosquitto did not start: {started.Error}")
             : started.Error.Contains(" running", StringComparison.Ordinal));
@@ -62,7 +62,7 @@ public sealed class MosquittoBroker : IDisposable
 
     public void Dispose()
     {
-        process?.Dispose();
-        folder.Dispose();
+        _process?.Dispose();
+        _folder.Dispose();
     }
 }

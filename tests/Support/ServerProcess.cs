@@ -9,9 +9,9 @@ namespace FleetTwin.Support;
 /// <summary><c>fleettwin serve</c> as a real process, on loopback ports and a data folder of its own.</summary>
 public sealed class ServerProcess : IDisposable
 {
-    private readonly TempFolder folder = new();
-    private readonly string[] arguments;
-    private ChildProcess? process;
+    private readonly TempFolder _folder = new();
+    private readonly string[] _arguments;
+    private ChildProcess? _process;
 
     /// <param name="config">The text of a configuration file.</param>
     /// <param name="tls">How to trust a server whose configuration has a certificate.</param>
@@ -19,7 +19,7 @@ public sealed class ServerProcess : IDisposable
     {
         var http = $"127.0.0.1:{Loopback.FreePort()}";
         Http = new HttpClient(new SocketsHttpHandler { UseProxy = false, SslOptions = tls ?? new() }) { BaseAddress = new Uri($"{(tls is null ? "http" : "https")}://{http}"), Timeout = Eventually.Deadline };
-        arguments = ["serve", "--http", http, "--mqtt", Mqtt, .. options, .. config is null ? [] : new[] { "--config", folder.Write("config.json", config) }];
+        _arguments = ["serve", "--http", http, "--mqtt", Mqtt, .. options, .. config is null ? [] : new[] { "--config", _folder.Write("config.json", config) }];
     }
 
     public HttpClient Http { get; }
@@ -34,9 +34,9 @@ public sealed class ServerProcess : IDisposable
 
     public string Mqtt => $"127.0.0.1:{MqttPort}";
 
-    public string Data => folder.PathOf("data");
+    public string Data => _folder.PathOf("data");
 
-    public ChildProcess Process => process ?? throw new InvalidOperationException("The server has not been started.");
+    public ChildProcess Process => _process ?? throw new InvalidOperationException("The server has not been started.");
 
     public static async Task<ServerProcess> StartAsync(IEnumerable<string> options, string? config = null)
     {
@@ -56,12 +56,12 @@ public sealed class ServerProcess : IDisposable
     /// <summary>Starts the server, or starts it again on the same folder and ports. One that still runs is killed first.</summary>
     public async Task StartAsync()
     {
-        process?.Dispose();
-        string[] command = [.. Launcher, "dotnet", FleetTwinProgram.Dll, .. arguments, .. HasDataFolder ? new[] { "--data", Data } : []];
-        process = new ChildProcess(command[0], command[1..]);
+        _process?.Dispose();
+        string[] command = [.. Launcher, "dotnet", FleetTwinProgram.Dll, .. _arguments, .. HasDataFolder ? new[] { "--data", Data } : []];
+        _process = new ChildProcess(command[0], command[1..]);
         await Eventually.HoldsAsync("the server to be ready", async () =>
         {
-            Assert.False(process.HasExited, process.Error);
+            Assert.False(_process.HasExited, _process.Error);
             try
             {
                 using var response = await Http.GetAsync("/healthz");
@@ -89,14 +89,14 @@ public sealed class ServerProcess : IDisposable
         using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json") };
         using var response = await Http.SendAsync(request);
         var text = await response.Content.ReadAsStringAsync();
-        Assert.True(response.StatusCode == expected, $"{method} {path} gave {(int)response.StatusCode}: {text}\n{process?.Error}");
+        Assert.True(response.StatusCode == expected, $"{method} {path} gave {(int)response.StatusCode}: {text}\n{_process?.Error}");
         return JsonElement.Parse(text.Length == 0 ? "null" : text);
     }
 
     public void Dispose()
     {
-        process?.Dispose();
+        _process?.Dispose();
         Http.Dispose();
-        folder.Dispose();
+        _folder.Dispose();
     }
 }

@@ -6,32 +6,32 @@ namespace FleetTwin.Support;
 /// <summary>An ordinary MQTT client, which shares no code with the product's own.</summary>
 public sealed class StockPublisher : IDisposable
 {
-    private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
-    private readonly MqttClientOptions options;
+    private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
+    private readonly MqttClientOptions _options;
 
     public StockPublisher(int port, Action<MqttClientOptionsBuilder>? configure = null)
     {
         var builder = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithTimeout(Eventually.Deadline);
         configure?.Invoke(builder);
-        options = builder.Build();
+        _options = builder.Build();
     }
 
-    public IMqttClient Client => client;
+    public IMqttClient Client => _client;
 
     public static string TopicOf(string fleet, string pack) => $"fleettwin/v1/{fleet}/{pack}/telemetry";
 
-    public Task<MqttClientConnectResult> ConnectAsync() => client.ConnectAsync(options);
+    public Task<MqttClientConnectResult> ConnectAsync() => _client.ConnectAsync(_options);
 
     /// <summary>Publishes at QoS 1, connecting first if need be, and returns the acknowledgement.</summary>
     public async Task<MqttClientPublishResult> PublishAsync(string topic, string payload)
     {
-        if (!client.IsConnected)
+        if (!_client.IsConnected)
         {
             await ConnectAsync();
         }
 
         using var deadline = new CancellationTokenSource(Eventually.Deadline);
-        return await client.PublishStringAsync(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, cancellationToken: deadline.Token);
+        return await _client.PublishStringAsync(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, cancellationToken: deadline.Token);
     }
 
     /// <summary>Whether the message was acknowledged; false if the connection failed first.</summary>
@@ -47,5 +47,5 @@ public sealed class StockPublisher : IDisposable
         }
     }
 
-    public void Dispose() => client.Dispose();
+    public void Dispose() => _client.Dispose();
 }

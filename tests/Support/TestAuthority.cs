@@ -7,7 +7,7 @@ namespace FleetTwin.Support;
 /// <summary>A certificate authority made for one test, and a certificate for 127.0.0.1 that it signed, as PEM files.</summary>
 public sealed class TestAuthority : IDisposable
 {
-    private readonly TempFolder folder = new();
+    private readonly TempFolder _folder = new();
 
     public TestAuthority()
     {
@@ -24,9 +24,9 @@ public sealed class TestAuthority : IDisposable
         request.CertificateExtensions.Add(names.Build());
         using var signed = request.Create(Certificate, now.AddHours(-1), now.AddDays(1), [1]);
 
-        CaFile = folder.Write("ca.pem", Certificate.ExportCertificatePem());
-        CertificateFile = folder.Write("certificate.pem", signed.ExportCertificatePem());
-        KeyFile = folder.Write("key.pem", key.ExportPkcs8PrivateKeyPem());
+        CaFile = _folder.Write("ca.pem", Certificate.ExportCertificatePem());
+        CertificateFile = _folder.Write("certificate.pem", signed.ExportCertificatePem());
+        KeyFile = _folder.Write("key.pem", key.ExportPkcs8PrivateKeyPem());
     }
 
     public X509Certificate2 Certificate { get; }
@@ -40,6 +40,6 @@ public sealed class TestAuthority : IDisposable
     public void Dispose()
     {
         Certificate.Dispose();
-        folder.Dispose();
+        _folder.Dispose();
     }
 }

@@ -12,7 +12,7 @@ internal sealed class Caveats
     // About what a sample every 5 s leaves in doubt. Less is of a size with the twin's other errors.
     private const double NotableSamplingShare = 0.15;
 
-    private readonly List<string> warnings = [];
+    private readonly List<string> _warnings = [];
 
     public Caveats(ReadOnlySpan<CellSnapshot> cells, TwinSettings settings, bool stale)
     {
@@ -71,7 +71,7 @@ internal sealed class Caveats
 
     public bool Reliable { get; private set; } = true;
 
-    public IReadOnlyList<string> Warnings => warnings;
+    public IReadOnlyList<string> Warnings => _warnings;
 
     public void NoteTrust(double leastTrust, string subject)
     {
@@ -90,11 +90,11 @@ internal sealed class Caveats
     }
 
     /// <summary>Adds something worth knowing that leaves the answer reliable.</summary>
-    public void Note(string warning) => warnings.Add(warning);
+    public void Note(string warning) => _warnings.Add(warning);
 
     private void Doubt(string warning)
     {
         Reliable = false;
-        warnings.Add(warning);
+        _warnings.Add(warning);
     }
 }

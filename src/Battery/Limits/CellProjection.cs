@@ -20,38 +20,38 @@ internal struct CellProjection
     // Halvings of a span of the time grid before a straight line takes over. Each quarters the line's error.
     private const int SpanHalvings = 6;
 
-    private readonly CellModel model;
-    private readonly CellCondition condition;
-    private readonly double currentShare;
-    private readonly double startSoc;
-    private readonly double startSocSigma;
-    private readonly double capacityShareSigma;
-    private readonly double resistanceFactorSigma;
-    private readonly double startBiasV;
-    private readonly double readingSigmaV;
-    private CircuitState circuit;
-    private Prediction prediction;
-    private double modelA;
-    private double predictedAtC;
-    private double biasShare = 1;
-    private double voltage;
-    private double temperatureC;
-    private Outlook? betweenInstants;
+    private readonly CellModel _model;
+    private readonly CellCondition _condition;
+    private readonly double _currentShare;
+    private readonly double _startSoc;
+    private readonly double _startSocSigma;
+    private readonly double _capacityShareSigma;
+    private readonly double _resistanceFactorSigma;
+    private readonly double _startBiasV;
+    private readonly double _readingSigmaV;
+    private CircuitState _circuit;
+    private Prediction _prediction;
+    private double _modelA;
+    private double _predictedAtC;
+    private double _biasShare = 1;
+    private double _voltage;
+    private double _temperatureC;
+    private Outlook? _betweenInstants;
 
     private CellProjection(in CellSnapshot cell, int number, CellModel model)
     {
-        this.model = model;
+        _model = model;
         Number = number;
-        condition = cell.Condition;
-        currentShare = 1 / cell.Scale;
-        circuit = cell.Circuit;
-        Soc = startSoc = model.Soc(circuit);
-        temperatureC = StartTemperatureC = cell.TemperatureC;
-        startSocSigma = cell.SocSigma;
-        capacityShareSigma = cell.SohSigma / condition.Soh;
-        resistanceFactorSigma = double.Hypot(cell.ResistanceFactorSigma, OtherLoadShare * condition.ResistanceFactor);
-        startBiasV = cell.VoltageBias;
-        readingSigmaV = cell.VoltageSigma;
+        _condition = cell.Condition;
+        _currentShare = 1 / cell.Scale;
+        _circuit = cell.Circuit;
+        Soc = _startSoc = model.Soc(_circuit);
+        _temperatureC = StartTemperatureC = cell.TemperatureC;
+        _startSocSigma = cell.SocSigma;
+        _capacityShareSigma = cell.SohSigma / _condition.Soh;
+        _resistanceFactorSigma = double.Hypot(cell.ResistanceFactorSigma, OtherLoadShare * _condition.ResistanceFactor);
+        _startBiasV = cell.VoltageBias;
+        _readingSigmaV = cell.VoltageSigma;
     }
 
     /// <summary>The series position, from 1.</summary>
@@ -59,17 +59,17 @@ internal struct CellProjection
 
     public double StartTemperatureC { get; }
 
-    public readonly double TemperatureC => betweenInstants?.TemperatureC ?? temperatureC;
+    public readonly double TemperatureC => _betweenInstants?.TemperatureC ?? _temperatureC;
 
     public double Soc { get; private set; }
 
     /// <summary>At the end of the last interval.</summary>
-    public readonly double Voltage => betweenInstants?.Voltage ?? voltage;
+    public readonly double Voltage => _betweenInstants?.Voltage ?? _voltage;
 
-    public readonly double Trust => prediction.Trust;
+    public readonly double Trust => _prediction.Trust;
 
     /// <summary>The starting SoC's error, and the capacity's over the charge moved since.</summary>
-    public readonly double SocSigma => Math.Sqrt(Square(startSocSigma) + Square(capacityShareSigma * (Soc - startSoc)));
+    public readonly double SocSigma => Math.Sqrt(Square(_startSocSigma) + Square(_capacityShareSigma * (Soc - _startSoc)));
 
     public readonly double TemperatureSigma => TemperatureReadingSigmaK + (TemperatureRiseShare * Math.Abs(TemperatureC - StartTemperatureC));
 
@@ -98,7 +98,7 @@ internal struct CellProjection
     {
         Outlook? outlook = intervalS < spanS ? Within(currentA, intervalS, spanS) : null;
         Step(currentA, intervalS);
-        betweenInstants = outlook;
+        _betweenInstants = outlook;
     }
 
     /// <summary>The values at the end of the last interval. The margin costs another evaluation of the model.</summary>
@@ -109,13 +109,13 @@ internal struct CellProjection
             return new Outlook(Voltage, Voltage, Voltage, TemperatureC);
         }
 
-        if (betweenInstants is { } outlook)
+        if (_betweenInstants is { } outlook)
         {
             return outlook;
         }
 
         var marginV = VoltageMargin(PowerLimiter.MarginSigmas);
-        return new Outlook(voltage, voltage - marginV, voltage + marginV, temperatureC);
+        return new Outlook(_voltage, _voltage - marginV, _voltage + marginV, _temperatureC);
     }
 
     // Each midpoint is the model's value, held between its neighbours. That changes nothing where the model itself moves one way.
@@ -141,30 +141,30 @@ internal struct CellProjection
 
     private void Step(double currentA, double intervalS)
     {
-        (modelA, predictedAtC) = (currentA * currentShare, temperatureC);
+        (_modelA, _predictedAtC) = (currentA * _currentShare, _temperatureC);
         var socBefore = Soc;
-        model.Advance(ref circuit, modelA, intervalS, temperatureC, condition);
-        prediction = model.Predict(circuit, modelA, temperatureC, condition);
-        Soc = model.Soc(circuit);
+        _model.Advance(ref _circuit, _modelA, intervalS, _temperatureC, _condition);
+        _prediction = _model.Predict(_circuit, _modelA, _temperatureC, _condition);
+        Soc = _model.Soc(_circuit);
 
         // The model's present error belongs to this part of the OCV curve, and says little about the next.
-        biasShare /= 1 + (Math.Abs(Soc - socBefore) / FilterTuning.OcvBiasTravel);
-        voltage = Math.Max(0, prediction.Voltage + (biasShare * startBiasV));
+        _biasShare /= 1 + (Math.Abs(Soc - socBefore) / FilterTuning.OcvBiasTravel);
+        _voltage = Math.Max(0, _prediction.Voltage + (_biasShare * _startBiasV));
 
         // C dT/dt = I (V − OCV) − G (T − T₀), by an implicit step, which is stable for any interval.
-        var heatW = Math.Max(0, modelA * (prediction.Voltage - model.Ocv(Soc)));
-        var (capacity, cooling) = model.Thermal;
-        temperatureC += intervalS * (heatW - (cooling * (temperatureC - StartTemperatureC))) / (capacity + (intervalS * cooling));
+        var heatW = Math.Max(0, _modelA * (_prediction.Voltage - _model.Ocv(Soc)));
+        var (capacity, cooling) = _model.Thermal;
+        _temperatureC += intervalS * (heatW - (cooling * (_temperatureC - StartTemperatureC))) / (capacity + (intervalS * cooling));
     }
 
     /// <summary>How far the voltage may lie beyond <see cref="Voltage"/>, in the direction that the last current drove it.</summary>
     private readonly double VoltageMargin(double sigmas)
     {
         // Near a knee the OCV's slope misleads either way, so the model is asked at the other SoC.
-        var shifted = circuit;
-        model.ShiftSoc(ref shifted, Math.CopySign(sigmas * SocSigma, modelA));
-        var fromSocV = model.Predict(shifted, modelA, predictedAtC, condition).Voltage - prediction.Voltage;
-        var variance = Square(prediction.Sigma) + Square(readingSigmaV) + Square(prediction.Overpotential * resistanceFactorSigma);
+        var shifted = _circuit;
+        _model.ShiftSoc(ref shifted, Math.CopySign(sigmas * SocSigma, _modelA));
+        var fromSocV = _model.Predict(shifted, _modelA, _predictedAtC, _condition).Voltage - _prediction.Voltage;
+        var variance = Square(_prediction.Sigma) + Square(_readingSigmaV) + Square(_prediction.Overpotential * _resistanceFactorSigma);
         return Math.Sqrt(Square(fromSocV) + (Square(sigmas) * variance));
     }
 

@@ -13,20 +13,20 @@ internal readonly record struct Breach(LimitKind Kind, double Value, double Limi
 /// </summary>
 internal sealed class LimitWindow(OperatingLimits limits)
 {
-    private readonly double minVoltage = limits.MinVoltage ?? double.NegativeInfinity;
-    private readonly double maxVoltage = limits.MaxVoltage ?? double.PositiveInfinity;
-    private readonly double minSoc = limits.MinSoc ?? 0;
-    private readonly double maxSoc = limits.MaxSoc ?? 1;
-    private readonly double minTemperature = limits.MinTemperature ?? double.NegativeInfinity;
-    private readonly double maxTemperature = limits.MaxTemperature ?? double.PositiveInfinity;
+    private readonly double _minVoltage = limits.MinVoltage ?? double.NegativeInfinity;
+    private readonly double _maxVoltage = limits.MaxVoltage ?? double.PositiveInfinity;
+    private readonly double _minSoc = limits.MinSoc ?? 0;
+    private readonly double _maxSoc = limits.MaxSoc ?? 1;
+    private readonly double _minTemperature = limits.MinTemperature ?? double.NegativeInfinity;
+    private readonly double _maxTemperature = limits.MaxTemperature ?? double.PositiveInfinity;
 
     public double MaxCurrentA(int sign) => (sign > 0 ? limits.MaxChargeCurrentA : limits.MaxDischargeCurrentA) ?? 0;
 
     /// <summary>Volts left before the limit that a current of this sign drives toward.</summary>
-    public double VoltageRoom(double voltage, int sign) => sign > 0 ? maxVoltage - voltage : voltage - minVoltage;
+    public double VoltageRoom(double voltage, int sign) => sign > 0 ? _maxVoltage - voltage : voltage - _minVoltage;
 
     /// <summary>The lowest voltage that a current of this sign may bring about.</summary>
-    public double FloorVoltage(int sign) => sign > 0 ? 0 : Math.Max(0, minVoltage);
+    public double FloorVoltage(int sign) => sign > 0 ? 0 : Math.Max(0, _minVoltage);
 
     /// <param name="withMargin">Whether to keep the twin's uncertainty in hand.</param>
     /// <param name="outlook">The values that were judged.</param>
@@ -47,22 +47,22 @@ internal sealed class LimitWindow(OperatingLimits limits)
         var voltage = sign > 0 ? outlook.HighVoltage : outlook.LowVoltage;
         if (VoltageRoom(voltage, sign) < 0)
         {
-            return new Breach(LimitKind.Voltage, voltage, sign > 0 ? maxVoltage : minVoltage);
+            return new Breach(LimitKind.Voltage, voltage, sign > 0 ? _maxVoltage : _minVoltage);
         }
 
         var soc = cell.Soc + (withMargin ? sign * sigmas * cell.SocSigma : 0);
-        if (sign > 0 ? soc > maxSoc : soc < minSoc)
+        if (sign > 0 ? soc > _maxSoc : soc < _minSoc)
         {
-            return new Breach(LimitKind.Soc, soc, sign > 0 ? maxSoc : minSoc);
+            return new Breach(LimitKind.Soc, soc, sign > 0 ? _maxSoc : _minSoc);
         }
 
         var hottest = outlook.TemperatureC + (sigmas * cell.TemperatureSigma);
-        if (hottest > maxTemperature)
+        if (hottest > _maxTemperature)
         {
-            return new Breach(LimitKind.Temperature, hottest, maxTemperature);
+            return new Breach(LimitKind.Temperature, hottest, _maxTemperature);
         }
 
         // A load warms the cell, but may not begin below the cold limit.
-        return cell.StartTemperatureC < minTemperature ? new Breach(LimitKind.Temperature, cell.StartTemperatureC, minTemperature) : null;
+        return cell.StartTemperatureC < _minTemperature ? new Breach(LimitKind.Temperature, cell.StartTemperatureC, _minTemperature) : null;
     }
 }

@@ -10,13 +10,13 @@ internal sealed class StringProjection
     // On charge the trials swing around the answer. If they have not settled after this many, they are averaged.
     private const int UndampedTrials = 6;
 
-    private CellProjection[] accepted;
-    private CellProjection[] tried;
+    private CellProjection[] _accepted;
+    private CellProjection[] _tried;
 
-    public StringProjection(CellProjection[] cells) => (accepted, tried) = ([.. cells], [.. cells]);
+    public StringProjection(CellProjection[] cells) => (_accepted, _tried) = ([.. cells], [.. cells]);
 
     /// <summary>The cells at the end of the interval that was last tried.</summary>
-    public ReadOnlySpan<CellProjection> Cells => tried;
+    public ReadOnlySpan<CellProjection> Cells => _tried;
 
     public double CurrentA { get; private set; }
 
@@ -61,14 +61,14 @@ internal sealed class StringProjection
     public void Try(double currentA, double intervalS, double spanS)
     {
         (CurrentA, Voltage) = (currentA, 0);
-        for (var index = 0; index < tried.Length; index++)
+        for (var index = 0; index < _tried.Length; index++)
         {
-            tried[index] = accepted[index];
-            tried[index].Advance(currentA, intervalS, spanS);
-            Voltage += tried[index].Voltage;
+            _tried[index] = _accepted[index];
+            _tried[index].Advance(currentA, intervalS, spanS);
+            Voltage += _tried[index].Voltage;
         }
     }
 
     /// <summary>Makes the end of the last trial the start of the next.</summary>
-    public void Accept() => (accepted, tried) = (tried, accepted);
+    public void Accept() => (_accepted, _tried) = (_tried, _accepted);
 }

@@ -9,18 +9,18 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
     // Halvings of the interval in which a limit is passed: 100 s comes down to 6 ms.
     private const int ViolationHalvings = 14;
 
-    private readonly StringProjection series = new(cells);
-    private readonly LimitWindow window = new(limits);
-    private readonly WhatIfTrace trace = new(instants);
-    private Violation? violation;
-    private bool keepsMargin = true;
-    private int direction = -1;
-    private double minVoltage = double.PositiveInfinity;
-    private double maxVoltage = double.NegativeInfinity;
-    private double maxTemperature = cells.Max(cell => cell.TemperatureC);
-    private double leastTrust = 1;
-    private double energyWs;
-    private double lastPowerW;
+    private readonly StringProjection _series = new(cells);
+    private readonly LimitWindow _window = new(limits);
+    private readonly WhatIfTrace _trace = new(instants);
+    private Violation? _violation;
+    private bool _keepsMargin = true;
+    private int _direction = -1;
+    private double _minVoltage = double.PositiveInfinity;
+    private double _maxVoltage = double.NegativeInfinity;
+    private double _maxTemperature = cells.Max(cell => cell.TemperatureC);
+    private double _leastTrust = 1;
+    private double _energyWs;
+    private double _lastPowerW;
 
     public WhatIfResult Run(IReadOnlyList<LoadStep> steps)
     {
@@ -35,19 +35,19 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
             startS += step.DurationS;
         }
 
-        caveats.NoteTrust(leastTrust, "Part of this load");
-        var points = trace.Finish();
+        caveats.NoteTrust(_leastTrust, "Part of this load");
+        var points = _trace.Finish();
         return new WhatIfResult
         {
-            Feasible = violation is null,
-            FeasibleWithMargin = violation is null && keepsMargin,
-            FirstViolation = violation,
-            MinVoltage = minVoltage,
-            MaxVoltage = maxVoltage,
+            Feasible = _violation is null,
+            FeasibleWithMargin = _violation is null && _keepsMargin,
+            FirstViolation = _violation,
+            MinVoltage = _minVoltage,
+            MaxVoltage = _maxVoltage,
             EndVoltage = points[^1].Voltage,
             EndSoc = points[^1].Soc,
-            MaxTemperature = maxTemperature,
-            EnergyWh = energyWs / 3600,
+            MaxTemperature = _maxTemperature,
+            EnergyWh = _energyWs / 3600,
             Limits = limits,
             Trace = points,
             Reliable = caveats.Reliable,
@@ -64,11 +64,11 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
 
             // The first step is the load that a power limit answers for, so its end is read in the same way.
             var spanS = startS == 0 ? TimeGrid.SpanFrom(elapsedS) : 0;
-            var delivered = series.Try(step, intervalS, spanS);
-            if (violation is null && FindBreach(step, delivered, withMargin: false) is { } found)
+            var delivered = _series.Try(step, intervalS, spanS);
+            if (_violation is null && FindBreach(step, delivered, withMargin: false) is { } found)
             {
-                violation = elapsedS == 0 ? Describe(found, startS) : Locate(step, startS + elapsedS, intervalS, spanS, found);
-                delivered = series.Try(step, intervalS, spanS);
+                _violation = elapsedS == 0 ? Describe(found, startS) : Locate(step, startS + elapsedS, intervalS, spanS, found);
+                delivered = _series.Try(step, intervalS, spanS);
             }
 
             if (!delivered)
@@ -76,17 +76,17 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
                 return Stop(startS + elapsedS, "no current gives the power that was asked for", recorded: startS + elapsedS > 0);
             }
 
-            keepsMargin = keepsMargin && FindBreach(step, delivered, withMargin: true) is null;
-            var powerW = series.CurrentA * series.Voltage;
-            energyWs += intervalS * (elapsedS == 0 ? powerW : (powerW + lastPowerW) / 2);
-            lastPowerW = powerW;
+            _keepsMargin = _keepsMargin && FindBreach(step, delivered, withMargin: true) is null;
+            var powerW = _series.CurrentA * _series.Voltage;
+            _energyWs += intervalS * (elapsedS == 0 ? powerW : (powerW + _lastPowerW) / 2);
+            _lastPowerW = powerW;
             Record(startS + nextS);
-            if (violation is not null && IsExhausted())
+            if (_violation is not null && IsExhausted())
             {
-                return Stop(startS + nextS, $"a cell is driven beyond {(direction > 0 ? "full" : "empty")}", recorded: true);
+                return Stop(startS + nextS, $"a cell is driven beyond {(_direction > 0 ? "full" : "empty")}", recorded: true);
             }
 
-            series.Accept();
+            _series.Accept();
             elapsedS = nextS;
         }
 
@@ -97,7 +97,7 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
     {
         if (!recorded)
         {
-            series.Try(currentA: 0, intervalS: 0, spanS: 0);
+            _series.Try(currentA: 0, intervalS: 0, spanS: 0);
             Record(0);
         }
 
@@ -107,9 +107,9 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
 
     private bool IsExhausted()
     {
-        foreach (ref readonly var cell in series.Cells)
+        foreach (ref readonly var cell in _series.Cells)
         {
-            if (series.CurrentA > 0 ? cell.Soc > 1 + SocOverrun : series.CurrentA < 0 && (cell.Soc < -SocOverrun || cell.Voltage <= 0))
+            if (_series.CurrentA > 0 ? cell.Soc > 1 + SocOverrun : _series.CurrentA < 0 && (cell.Soc < -SocOverrun || cell.Voltage <= 0))
             {
                 return true;
             }
@@ -120,32 +120,32 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
 
     private void Record(double timeS)
     {
-        direction = series.CurrentA == 0 ? direction : Math.Sign(series.CurrentA);
-        ref readonly var outermost = ref series.Cells[0];
-        foreach (ref readonly var cell in series.Cells)
+        _direction = _series.CurrentA == 0 ? _direction : Math.Sign(_series.CurrentA);
+        ref readonly var outermost = ref _series.Cells[0];
+        foreach (ref readonly var cell in _series.Cells)
         {
-            outermost = ref direction * cell.Voltage > direction * outermost.Voltage ? ref cell : ref outermost;
-            minVoltage = Math.Min(minVoltage, cell.Voltage);
-            maxVoltage = Math.Max(maxVoltage, cell.Voltage);
-            maxTemperature = Math.Max(maxTemperature, cell.TemperatureC);
-            leastTrust = Math.Min(leastTrust, cell.Trust);
+            outermost = ref _direction * cell.Voltage > _direction * outermost.Voltage ? ref cell : ref outermost;
+            _minVoltage = Math.Min(_minVoltage, cell.Voltage);
+            _maxVoltage = Math.Max(_maxVoltage, cell.Voltage);
+            _maxTemperature = Math.Max(_maxTemperature, cell.TemperatureC);
+            _leastTrust = Math.Min(_leastTrust, cell.Trust);
         }
 
-        trace.Add(new WhatIfPoint(
-            timeS, series.CurrentA, series.CurrentA * series.Voltage, outermost.Voltage, outermost.Soc, outermost.TemperatureC, asPack ? series.Voltage : null));
+        _trace.Add(new WhatIfPoint(
+            timeS, _series.CurrentA, _series.CurrentA * _series.Voltage, outermost.Voltage, outermost.Soc, outermost.TemperatureC, asPack ? _series.Voltage : null));
     }
 
     private (Breach Breach, int? Cell)? FindBreach(LoadStep step, bool delivered, bool withMargin)
     {
         if (!delivered)
         {
-            return (new Breach(LimitKind.Power, Math.Abs(step.PowerW ?? 0), series.GreatestPowerW), null);
+            return (new Breach(LimitKind.Power, Math.Abs(step.PowerW ?? 0), _series.GreatestPowerW), null);
         }
 
         (Breach Breach, int? Cell)? worst = null;
-        foreach (ref readonly var cell in series.Cells)
+        foreach (ref readonly var cell in _series.Cells)
         {
-            if (window.Check(cell, series.CurrentA, withMargin, out _) is { } breach
+            if (_window.Check(cell, _series.CurrentA, withMargin, out _) is { } breach
                 && (worst is not { Breach: var other } || (breach.Kind == other.Kind && breach.Excess > other.Excess)))
             {
                 worst = (breach, asPack && breach.Kind != LimitKind.Current ? cell.Number : null);
@@ -161,7 +161,7 @@ internal sealed class WhatIfRun(CellProjection[] cells, OperatingLimits limits, 
         for (var halving = 0; halving < ViolationHalvings; halving++)
         {
             var middleS = (withinS + beyondS) / 2;
-            var breach = FindBreach(step, series.Try(step, middleS, spanS), withMargin: false);
+            var breach = FindBreach(step, _series.Try(step, middleS, spanS), withMargin: false);
             (withinS, beyondS, found) = breach is { } sooner ? (withinS, middleS, sooner) : (middleS, beyondS, found);
         }
 

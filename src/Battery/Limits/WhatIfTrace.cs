@@ -6,16 +6,16 @@ internal sealed class WhatIfTrace(int expectedPoints)
     public const int MaxPoints = 2000;
 
     // Two points a stretch, with room for the end.
-    private readonly int stretchLength = expectedPoints <= MaxPoints ? 1 : (expectedPoints / ((MaxPoints / 2) - 1)) + 1;
-    private readonly List<WhatIfPoint> kept = [];
-    private readonly List<WhatIfPoint> stretch = [];
-    private WhatIfPoint? last;
+    private readonly int _stretchLength = expectedPoints <= MaxPoints ? 1 : (expectedPoints / ((MaxPoints / 2) - 1)) + 1;
+    private readonly List<WhatIfPoint> _kept = [];
+    private readonly List<WhatIfPoint> _stretch = [];
+    private WhatIfPoint? _last;
 
     public void Add(WhatIfPoint point)
     {
-        last = point;
-        stretch.Add(point);
-        if (stretch.Count == stretchLength)
+        _last = point;
+        _stretch.Add(point);
+        if (_stretch.Count == _stretchLength)
         {
             CloseStretch();
         }
@@ -24,18 +24,18 @@ internal sealed class WhatIfTrace(int expectedPoints)
     public IReadOnlyList<WhatIfPoint> Finish()
     {
         CloseStretch();
-        if (last is not null && !ReferenceEquals(kept[^1], last))
+        if (_last is not null && !ReferenceEquals(_kept[^1], _last))
         {
-            kept.Add(last);
+            _kept.Add(_last);
         }
 
-        return kept;
+        return _kept;
     }
 
     private void CloseStretch()
     {
-        var (lowest, highest) = (stretch.MinBy(point => point.Voltage), stretch.MaxBy(point => point.Voltage));
-        kept.AddRange(stretch.Where(point => ReferenceEquals(point, lowest) || ReferenceEquals(point, highest)));
-        stretch.Clear();
+        var (lowest, highest) = (_stretch.MinBy(point => point.Voltage), _stretch.MaxBy(point => point.Voltage));
+        _kept.AddRange(_stretch.Where(point => ReferenceEquals(point, lowest) || ReferenceEquals(point, highest)));
+        _stretch.Clear();
     }
 }

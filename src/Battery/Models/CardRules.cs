@@ -15,9 +15,9 @@ internal sealed class CardRules
     private const double Large = 1e12;
     private const double Small = 1e-12;
 
-    private readonly string source;
+    private readonly string _source;
 
-    private CardRules(string source) => this.source = source;
+    private CardRules(string source) => _source = source;
 
     /// <exception cref="BadInputException">A rule is broken; the message names the field.</exception>
     public static void Check(ModelCard card, string source) => new CardRules(source).Check(card);
@@ -64,7 +64,7 @@ internal sealed class CardRules
             Check(ndc, card.CapacityAh);
         }
 
-        var signals = PhysicalModels.Of(card, source).SignalNames;
+        var signals = PhysicalModels.Of(card, _source).SignalNames;
         var choice = $"must name signals of this kind: {string.Join(", ", signals)}";
         Require(card.Net?.Inputs.All(signals.Contains) ?? true, "net.inputs", choice);
         Require(card.TrainingRange.All(range => signals.Contains(range.Signal)), "trainingRange", choice);
@@ -168,7 +168,7 @@ internal sealed class CardRules
     {
         if (!holds)
         {
-            throw new BadInputException($"{source}: {field} in the card {rule}. Correct it, or fit the model again.");
+            throw new BadInputException($"{_source}: {field} in the card {rule}. Correct it, or fit the model again.");
         }
     }
 }

@@ -28,27 +28,27 @@ public sealed class CellModel
     private const double MaxResistanceFactor = 1000;
     private const int ErrorSteps = 100;
 
-    private readonly Circuit circuit;
-    private readonly Hybrid hybrid;
-    private readonly Curve errorAtRestV;
-    private readonly double errorShare;
-    private readonly bool sohScalesCapacity;
+    private readonly Circuit _circuit;
+    private readonly Hybrid _hybrid;
+    private readonly Curve _errorAtRestV;
+    private readonly double _errorShare;
+    private readonly bool _sohScalesCapacity;
 
     private CellModel(ModelFile file)
     {
         File = file;
         Card = file.Card;
         CapacityAh = Card.CapacityAh;
-        circuit = Circuit.Of(Card, sohScalesCapacity: true);
-        hybrid = file.HybridOver(circuit);
-        sohScalesCapacity = ModelKinds.SohScalesCapacity(Card.Kind);
+        _circuit = Circuit.Of(Card, sohScalesCapacity: true);
+        _hybrid = file.HybridOver(_circuit);
+        _sohScalesCapacity = ModelKinds.SohScalesCapacity(Card.Kind);
         Thermal = Card.Thermal ?? ThermalParameters.Typical(CapacityAh);
         Limits = Filled(Card.Limits);
 
         var errors = Card.Error.AtRestV;
         var errorSoc = errors.Select((_, i) => i / Math.Max(errors.Count - 1.0, 1)).ToArray();
-        errorAtRestV = new Curve(0, 1, ErrorSteps, soc => Knots.Linear(errorSoc, errors, soc));
-        errorShare = Card.Error.OverpotentialShare;
+        _errorAtRestV = new Curve(0, 1, ErrorSteps, soc => Knots.Linear(errorSoc, errors, soc));
+        _errorShare = Card.Error.OverpotentialShare;
     }
 
     /// <summary>The file that the model was made from.</summary>
@@ -65,41 +65,41 @@ public sealed class CellModel
     public ThermalParameters Thermal { get; }
 
     /// <summary>What an unknown temperature is taken to be: the one in the training range that is nearest to 25 °C.</summary>
-    public double UsualTemperatureC => circuit.Known(double.NaN);
+    public double UsualTemperatureC => _circuit.Known(double.NaN);
 
     /// <exception cref="BadInputException">The file is of an SPMT kind.</exception>
     public static CellModel From(ModelFile file) => new(file);
 
     /// <summary>The open-circuit voltage; with hysteresis, the middle between its branches except near empty and full, which only one branch reaches.</summary>
-    public double Ocv(double soc) => circuit.Ocv.At(soc);
+    public double Ocv(double soc) => _circuit.Ocv.At(soc);
 
     /// <summary>The inverse of <see cref="Ocv"/>, held between 0 and 1.</summary>
-    public double SocAtOcv(double volts) => Bounded(circuit.Ocv.Inverse(volts), 0, 1, 0.5);
+    public double SocAtOcv(double volts) => Bounded(_circuit.Ocv.Inverse(volts), 0, 1, 0.5);
 
-    internal CircuitState AtRest(double soc) => circuit.AtRest(soc);
+    internal CircuitState AtRest(double soc) => _circuit.AtRest(soc);
 
     /// <summary>Moves the SoC and leaves the transients as they are.</summary>
-    internal void ShiftSoc(ref CircuitState state, double delta) => circuit.ShiftSoc(ref state, delta);
+    internal void ShiftSoc(ref CircuitState state, double delta) => _circuit.ShiftSoc(ref state, delta);
 
     /// <summary>The share of the cell's present capacity that it holds. Not limited to 0 to 1.</summary>
-    internal double Soc(in CircuitState state) => circuit.Soc(state);
+    internal double Soc(in CircuitState state) => _circuit.Soc(state);
 
     /// <summary>Holds a current for an interval of any length.</summary>
     /// <param name="temperatureC">NaN if unknown.</param>
     internal void Advance(ref CircuitState state, double currentA, double dtS, double temperatureC, in CellCondition condition) =>
-        circuit.Advance(ref state, Bounded(currentA, -MaxCurrentA, MaxCurrentA, 0), Bounded(dtS, 0, MaxStepS, 0), circuit.Known(temperatureC), Bounded(condition.Soh, MinSoh, MaxSoh, 1));
+        _circuit.Advance(ref state, Bounded(currentA, -MaxCurrentA, MaxCurrentA, 0), Bounded(dtS, 0, MaxStepS, 0), _circuit.Known(temperatureC), Bounded(condition.Soh, MinSoh, MaxSoh, 1));
 
     /// <inheritdoc cref="Advance" path="/param"/>
     internal Prediction Predict(in CircuitState state, double currentA, double temperatureC, in CellCondition condition)
     {
         var soh = Bounded(condition.Soh, MinSoh, MaxSoh, 1);
         var signals = default(Signals);
-        var output = circuit.Output(sohScalesCapacity ? state : AsNewCell(state, soh), Bounded(currentA, -MaxCurrentA, MaxCurrentA, 0), circuit.Known(temperatureC), soh, signals);
-        var trust = hybrid.Trust(signals);
+        var output = _circuit.Output(_sohScalesCapacity ? state : AsNewCell(state, soh), Bounded(currentA, -MaxCurrentA, MaxCurrentA, 0), _circuit.Known(temperatureC), soh, signals);
+        var trust = _hybrid.Trust(signals);
         var modelCellV = output.SourceV + output.Overpotential;
         var ownResistanceV = (Bounded(condition.ResistanceFactor, 0, MaxResistanceFactor, 1) - 1) * output.Overpotential;
         var sigma = Sigma(Soc(state), output.Overpotential, trust);
-        return new Prediction(hybrid.Voltage(signals, modelCellV, trust) + ownResistanceV, modelCellV + ownResistanceV, output.OcvSlope, output.Overpotential, trust, sigma);
+        return new Prediction(_hybrid.Voltage(signals, modelCellV, trust) + ownResistanceV, modelCellV + ownResistanceV, output.OcvSlope, output.Overpotential, trust, sigma);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -113,8 +113,8 @@ public sealed class CellModel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Sigma(double soc, double overpotential, double trust)
     {
-        var atRest = errorAtRestV.At(Bounded(soc, 0, 1, 0)) + ((1 - trust) * UntrustedErrorV);
-        var loaded = overpotential * (errorShare + ((1 - trust) * UntrustedOverpotentialShare));
+        var atRest = _errorAtRestV.At(Bounded(soc, 0, 1, 0)) + ((1 - trust) * UntrustedErrorV);
+        var loaded = overpotential * (_errorShare + ((1 - trust) * UntrustedOverpotentialShare));
         return Math.Sqrt((atRest * atRest) + (loaded * loaded));
     }
 

@@ -16,25 +16,25 @@ internal sealed class Hybrid
     // No physical model worth correcting is further off than this, so a larger correction is a broken net.
     private const double MaxCorrectionV = 2;
 
-    private readonly INet? net;
-    private readonly int[] inputSignals;
-    private readonly NetOutput output;
-    private readonly float[] centres = new float[Signals.MaxCount];
-    private readonly float[] trustedRadii = new float[Signals.MaxCount];
-    private readonly float[] fadePerUnit = new float[Signals.MaxCount];
+    private readonly INet? _net;
+    private readonly int[] _inputSignals;
+    private readonly NetOutput _output;
+    private readonly float[] _centres = new float[Signals.MaxCount];
+    private readonly float[] _trustedRadii = new float[Signals.MaxCount];
+    private readonly float[] _fadePerUnit = new float[Signals.MaxCount];
 
     /// <summary>Without a net, only trust is judged.</summary>
     public Hybrid(IReadOnlyList<string> signalNames, IReadOnlyList<SignalRange> trainingRange, NetCard? card, INet? net)
     {
-        this.net = net;
-        output = card?.Output ?? NetOutput.Residual;
-        inputSignals = [.. (card?.Inputs ?? []).Select(input => IndexOf(signalNames, input))];
+        _net = net;
+        _output = card?.Output ?? NetOutput.Residual;
+        _inputSignals = [.. (card?.Inputs ?? []).Select(input => IndexOf(signalNames, input))];
         foreach (var range in trainingRange)
         {
             var signal = IndexOf(signalNames, range.Signal);
-            centres[signal] = (float)((range.Min + range.Max) / 2);
-            trustedRadii[signal] = (float)(((range.Max - range.Min) / 2) + (GraceShare * range.Fade));
-            fadePerUnit[signal] = (float)(1 / ((1 - GraceShare) * range.Fade));
+            _centres[signal] = (float)((range.Min + range.Max) / 2);
+            _trustedRadii[signal] = (float)(((range.Max - range.Min) / 2) + (GraceShare * range.Fade));
+            _fadePerUnit[signal] = (float)(1 / ((1 - GraceShare) * range.Fade));
         }
     }
 
@@ -50,8 +50,8 @@ internal sealed class Hybrid
         var lost = Vector<float>.Zero;
         for (var i = 0; i < Signals.MaxCount; i += Vector<float>.Count)
         {
-            var outside = Vector.Abs(new Vector<float>(values[i..]) - new Vector<float>(centres, i)) - new Vector<float>(trustedRadii, i);
-            lost = Vector.MaxNative(lost, outside * new Vector<float>(fadePerUnit, i));
+            var outside = Vector.Abs(new Vector<float>(values[i..]) - new Vector<float>(_centres, i)) - new Vector<float>(_trustedRadii, i);
+            lost = Vector.MaxNative(lost, outside * new Vector<float>(_fadePerUnit, i));
         }
 
         return lost == Vector<float>.Zero ? 1 : Kept(lost);
@@ -60,18 +60,18 @@ internal sealed class Hybrid
     [SkipLocalsInit]
     public double Voltage(in Signals signals, double physicsVoltage, double trust)
     {
-        if (net is null || trust <= 0)
+        if (_net is null || trust <= 0)
         {
             return physicsVoltage;
         }
 
         Unsafe.SkipInit(out Signals inputs);
-        for (var i = 0; i < inputSignals.Length; i++)
+        for (var i = 0; i < _inputSignals.Length; i++)
         {
-            inputs[i] = signals[inputSignals[i]];
+            inputs[i] = signals[_inputSignals[i]];
         }
 
-        var correction = net.Evaluate(inputs[..inputSignals.Length]) - (output == NetOutput.Voltage ? physicsVoltage : 0);
+        var correction = _net.Evaluate(inputs[.._inputSignals.Length]) - (_output == NetOutput.Voltage ? physicsVoltage : 0);
         return Math.Abs(correction) <= MaxCorrectionV ? physicsVoltage + (trust * correction) : physicsVoltage;
     }
 

@@ -20,7 +20,7 @@ public sealed class ModelFile
     // A fixed date, so that the same model is the same bytes.
     private static readonly DateTimeOffset EntryDate = new(2000, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
-    private readonly byte[] onnx;
+    private readonly byte[] _onnx;
 
     /// <param name="onnx">The net, if the card names one.</param>
     /// <exception cref="BadInputException">The card is not valid, or the net does not match it.</exception>
@@ -39,14 +39,14 @@ public sealed class ModelFile
         }
 
         Card = card;
-        this.onnx = onnx;
+        _onnx = onnx;
         Net = card.Net is null ? null : OnnxNet.Load(onnx, card.Net.Inputs.Count, source);
     }
 
     public ModelCard Card { get; }
 
     /// <summary>The net as a standard ONNX file; empty for physics alone.</summary>
-    public ReadOnlyMemory<byte> Onnx => onnx;
+    public ReadOnlyMemory<byte> Onnx => _onnx;
 
     internal INet? Net { get; }
 
@@ -96,9 +96,9 @@ public sealed class ModelFile
         using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create))
         {
             WriteEntry(archive, CardEntry, CardJson.Write(Card));
-            if (onnx.Length > 0)
+            if (_onnx.Length > 0)
             {
-                WriteEntry(archive, NetEntry, onnx);
+                WriteEntry(archive, NetEntry, _onnx);
             }
         }
 
@@ -124,7 +124,7 @@ public sealed class ModelFile
     }
 
     /// <summary>The same net under a changed card.</summary>
-    public ModelFile With(ModelCard card) => new(card, onnx, card.Name);
+    public ModelFile With(ModelCard card) => new(card, _onnx, card.Name);
 
     internal Hybrid HybridOver(IPhysicalModel physics) => new(physics.SignalNames, Card.TrainingRange, Card.Net, Net);
 

@@ -13,5 +13,5 @@ internal struct Signals
     public const string Soc = "soc";
     public const string Soh = "soh";
 
-    private float first;
+    private float _first;
 }

@@ -33,10 +33,10 @@ internal sealed unsafe class DenseNet : INet
     private const int CacheLineFloats = 16;
 
     // Each hidden layer's biases and then its rows, padded; last the output's weights. Pinned, so that loads stay aligned.
-    private readonly float[] packed;
-    private readonly int packedStart;
-    private readonly int[] hiddenWidths;
-    private readonly float outputBias;
+    private readonly float[] _packed;
+    private readonly int _packedStart;
+    private readonly int[] _hiddenWidths;
+    private readonly float _outputBias;
 
     public DenseNet(IReadOnlyList<DenseLayer> layers, Activation activation)
     {
@@ -48,16 +48,16 @@ internal sealed unsafe class DenseNet : INet
         Layers = layers;
         Activation = activation;
         InputCount = layers[0].Inputs;
-        hiddenWidths = [.. layers.SkipLast(1).Select(layer => layer.Outputs)];
-        outputBias = layers[^1].Biases[0];
+        _hiddenWidths = [.. layers.SkipLast(1).Select(layer => layer.Outputs)];
+        _outputBias = layers[^1].Biases[0];
 
         var rows = layers.SkipLast(1).SelectMany(layer => layer.Weights.Chunk(layer.Outputs).Prepend(layer.Biases)).Append(layers[^1].Weights).ToList();
-        packed = GC.AllocateArray<float>(rows.Sum(row => Padded(row.Length)) + CacheLineFloats, pinned: true);
-        packedStart = (int)(-(long)Marshal.UnsafeAddrOfPinnedArrayElement(packed, 0) / sizeof(float) & (CacheLineFloats - 1));
-        var offset = packedStart;
+        _packed = GC.AllocateArray<float>(rows.Sum(row => Padded(row.Length)) + CacheLineFloats, pinned: true);
+        _packedStart = (int)(-(long)Marshal.UnsafeAddrOfPinnedArrayElement(_packed, 0) / sizeof(float) & (CacheLineFloats - 1));
+        var offset = _packedStart;
         foreach (var row in rows)
         {
-            row.CopyTo(packed, offset);
+            row.CopyTo(_packed, offset);
             offset += Padded(row.Length);
         }
     }
@@ -88,11 +88,11 @@ internal sealed unsafe class DenseNet : INet
         var scratch = stackalloc float[(2 * MaxWidth) + CacheLineFloats];
         var next = (float*)(((nint)scratch + 63) & ~63);
         var spare = next + MaxWidth;
-        fixed (float* first = inputs, start = &packed[packedStart])
+        fixed (float* first = inputs, start = &_packed[_packedStart])
         {
             float* values = first, weights = start;
             var count = inputs.Length;
-            foreach (var width in hiddenWidths)
+            foreach (var width in _hiddenWidths)
             {
                 var stride = Padded(width);
                 Layer<TLanes, TVector>(values, count, weights, stride, next, Activation);
@@ -109,7 +109,7 @@ internal sealed unsafe class DenseNet : INet
                 sum = TLanes.MultiplyAdd(TLanes.Load(values + j), TLanes.Load(weights + j), sum);
             }
 
-            return TLanes.Sum(sum) + outputBias;
+            return TLanes.Sum(sum) + _outputBias;
         }
     }
 

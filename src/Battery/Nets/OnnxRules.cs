@@ -26,11 +26,11 @@ internal sealed class OnnxRules
     private static readonly FrozenSet<string> Broadcast = ["Add", "Div", "Greater", "Less", "Max", "Min", "Mul", "Pow", "PRelu", "Sub", "Sum", "Where"];
     private static readonly FrozenSet<string> NeverGrow = ["Flatten", "ReduceMean", "ReduceSum", "Reshape", "Slice", "Squeeze", "Transpose", "Unsqueeze"];
 
-    private readonly Dictionary<string, Extent> values = [];
-    private readonly string name;
-    private double work;
+    private readonly Dictionary<string, Extent> _values = [];
+    private readonly string _name;
+    private double _work;
 
-    private OnnxRules(string name) => this.name = name;
+    private OnnxRules(string name) => _name = name;
 
     /// <exception cref="BadInputException">A rule is broken.</exception>
     public static void Check(ModelProto model, int inputCount, string name) => new OnnxRules(name).Check(model.Graph, inputCount);
@@ -63,7 +63,7 @@ internal sealed class OnnxRules
             Define(tensor.Name, Check(tensor));
         }
 
-        var inputs = graph.Input.Where(input => !values.ContainsKey(input.Name)).ToList();
+        var inputs = graph.Input.Where(input => !_values.ContainsKey(input.Name)).ToList();
         Require(inputs.Count == 1 && graph.Output.Count == 1, $"has {inputs.Count} input and {graph.Output.Count} output tensors. Export it with one of each");
         Require(inputs[0].Type?.TensorType is { ElemType: Float, Shape.Dim: [{ DimValue: 0 or 1 }, _] }, $"must take a float32 tensor of shape [rows, {inputCount}], where rows is free or 1");
         var columns = inputs[0].Type.TensorType.Shape.Dim[1].DimValue;
@@ -93,7 +93,7 @@ internal sealed class OnnxRules
         Require(node.Attribute.All(each => each.G is null && each.SparseTensor is null && each.Graphs.Count + each.Tensors.Count + each.SparseTensors.Count == 0), "has a graph inside a node, which a feed-forward net does not need");
         var constants = node.Attribute.Select(each => each.T is null ? new Extent(Math.Max(1, each.Floats.Count + each.Ints.Count + each.Strings.Count)) : Check(each.T)).ToList();
         var inputs = node.Input.Where(input => input.Length > 0)
-            .Select(input => values.TryGetValue(input, out var extent) ? extent : throw Refusal($"uses \"{input}\" before any node gives it. Export it again")).ToList();
+            .Select(input => _values.TryGetValue(input, out var extent) ? extent : throw Refusal($"uses \"{input}\" before any node gives it. Export it again")).ToList();
         return (node.Domain is "" or "ai.onnx" ? node.OpType : $"{node.Domain}.{node.OpType}", inputs) switch
         {
             ("Constant", []) when constants.Count == 1 => constants[0],
@@ -116,7 +116,7 @@ internal sealed class OnnxRules
         }
 
         var (depth, columns) = transposeRight ? (second, first) : (first, second);
-        work += left.Size * columns;
+        _work += left.Size * columns;
         return left.Dims is [var rows, var other] ? Extent.Of([transposeLeft ? other : rows, columns])
             : left.Dims is null && left.Size <= depth ? new Extent(columns)
             : new Extent(left.Size * columns / depth);
@@ -124,9 +124,9 @@ internal sealed class OnnxRules
 
     private void Define(string value, Extent extent)
     {
-        work += extent.Size;
-        Require(work <= MaxWork, $"needs more than {MaxWork:N0} operations for a row. Export a smaller net");
-        Require(values.TryAdd(value, extent), $"defines \"{value}\" twice. Export it again");
+        _work += extent.Size;
+        Require(_work <= MaxWork, $"needs more than {MaxWork:N0} operations for a row. Export a smaller net");
+        Require(_values.TryAdd(value, extent), $"defines \"{value}\" twice. Export it again");
     }
 
     private void Require(bool holds, string rule)
@@ -137,7 +137,7 @@ internal sealed class OnnxRules
         }
     }
 
-    private BadInputException Refusal(string rule) => new($"{name}: the net {rule}.");
+    private BadInputException Refusal(string rule) => new($"{_name}: the net {rule}.");
 
     /// <summary>An upper bound on a tensor's count of numbers, and its shape where that is known.</summary>
     private sealed record Extent(double Size, long[]? Dims = null)

@@ -11,9 +11,9 @@ internal sealed partial class OnnxRuntimeNet : INet
 {
     private const string TelemetryVariable = "ORT_DISABLE_TELEMETRY";
 
-    private readonly InferenceSession session;
-    private readonly RunOptions runOptions;
-    private readonly long[] shape;
+    private readonly InferenceSession _session;
+    private readonly RunOptions _runOptions;
+    private readonly long[] _shape;
 
     // The runtime reports to its maker unless told otherwise before it loads, and .NET's own environment does not reach native code on Unix.
     static OnnxRuntimeNet()
@@ -29,8 +29,8 @@ internal sealed partial class OnnxRuntimeNet : INet
 
     private OnnxRuntimeNet(InferenceSession session, RunOptions runOptions, int inputCount)
     {
-        (this.session, this.runOptions, InputCount) = (session, runOptions, inputCount);
-        shape = [1, inputCount];
+        (_session, _runOptions, InputCount) = (session, runOptions, inputCount);
+        _shape = [1, inputCount];
     }
 
     public int InputCount { get; }
@@ -59,8 +59,8 @@ internal sealed partial class OnnxRuntimeNet : INet
     /// <summary>All that the graph gives for one row.</summary>
     public float[] Run(ReadOnlySpan<float> inputs)
     {
-        using var input = OrtValue.CreateTensorValueFromMemory(inputs.ToArray(), shape);
-        using var outputs = session.Run(runOptions, session.InputNames, [input], session.OutputNames);
+        using var input = OrtValue.CreateTensorValueFromMemory(inputs.ToArray(), _shape);
+        using var outputs = _session.Run(_runOptions, _session.InputNames, [input], _session.OutputNames);
         return outputs[0].GetTensorDataAsSpan<float>().ToArray();
     }
 

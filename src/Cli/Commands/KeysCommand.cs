@@ -5,9 +5,9 @@ namespace FleetTwin.Cli.Commands;
 
 internal sealed class KeysCommand : ICliCommand
 {
-    private readonly Option<string> file = new("--file") { HelpName = "FILE", Description = "The file that access.keysFile names.", DefaultValueFactory = _ => "keys.json", Recursive = true };
+    private readonly Option<string> _file = new("--file") { HelpName = "FILE", Description = "The file that access.keysFile names.", DefaultValueFactory = _ => "keys.json", Recursive = true };
 
-    public Command Create() => new("keys", "Add, list and remove the keys for HTTP, the dashboard and MQTT.") { file, Add(), List(), Remove() };
+    public Command Create() => new("keys", "Add, list and remove the keys for HTTP, the dashboard and MQTT.") { _file, Add(), List(), Remove() };
 
     private Command Add()
     {
@@ -17,7 +17,7 @@ internal sealed class KeysCommand : ICliCommand
         var command = new Command("add", "Make a key and print it. Only its hash is stored.") { name, role, fleets };
         command.SetAction(parsed =>
         {
-            var path = parsed.GetRequiredValue(file);
+            var path = parsed.GetRequiredValue(_file);
             var (keys, key) = (File.Exists(path) ? KeyFile.Load(path) : new KeyFile()).Add(parsed.GetRequiredValue(name), parsed.GetValue(role), parsed.GetValue(fleets) ?? []);
             keys.Save(path);
             Console.WriteLine(key);
@@ -31,7 +31,7 @@ internal sealed class KeysCommand : ICliCommand
         var command = new Command("list", "Show each key's name, role and fleets.");
         command.SetAction(parsed =>
         {
-            foreach (var key in KeyFile.Load(parsed.GetRequiredValue(file)).Keys)
+            foreach (var key in KeyFile.Load(parsed.GetRequiredValue(_file)).Keys)
             {
                 Console.WriteLine($"{key.Name}\t{key.Role.ToString().ToLowerInvariant()}\t{(key.Fleets is null ? "all fleets" : string.Join(',', key.Fleets))}");
             }
@@ -43,7 +43,7 @@ internal sealed class KeysCommand : ICliCommand
     {
         var name = new Argument<string>("NAME") { Description = "The key's name." };
         var command = new Command("remove", "Revoke a key. A running server follows within a minute.") { name };
-        command.SetAction(parsed => KeyFile.Load(parsed.GetRequiredValue(file)).Remove(parsed.GetRequiredValue(name)).Save(parsed.GetRequiredValue(file)));
+        command.SetAction(parsed => KeyFile.Load(parsed.GetRequiredValue(_file)).Remove(parsed.GetRequiredValue(name)).Save(parsed.GetRequiredValue(_file)));
         return command;
     }
 }

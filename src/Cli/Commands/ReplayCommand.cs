@@ -14,26 +14,26 @@ internal sealed class ReplayCommand : ICliCommand
 
     private static readonly string[] StartFormats = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK"];
 
-    private readonly Argument<string> log = new("LOG") { Description = "The measurement file to publish." };
-    private readonly Option<string> fleet = new("--fleet") { Description = "The fleet's name.", Required = true };
-    private readonly Option<string> pack = new("--pack") { Description = "The pack's name.", Required = true };
-    private readonly Option<double?> speed = SpeedOption.Create();
-    private readonly Option<double?> from = new("--from") { Description = "Begin at this test time.", HelpName = "SECONDS" };
-    private readonly Option<double?> to = new("--to") { Description = "End at this test time.", HelpName = "SECONDS" };
-    private readonly Option<string?> start = new("--start")
+    private readonly Argument<string> _log = new("LOG") { Description = "The measurement file to publish." };
+    private readonly Option<string> _fleet = new("--fleet") { Description = "The fleet's name.", Required = true };
+    private readonly Option<string> _pack = new("--pack") { Description = "The pack's name.", Required = true };
+    private readonly Option<double?> _speed = SpeedOption.Create();
+    private readonly Option<double?> _from = new("--from") { Description = "Begin at this test time.", HelpName = "SECONDS" };
+    private readonly Option<double?> _to = new("--to") { Description = "End at this test time.", HelpName = "SECONDS" };
+    private readonly Option<string?> _start = new("--start")
     {
         Description = "When test time 0 was, in ISO 8601 (UTC without an offset). The default is the log's own clock, else 2020-01-01. \"now\" plays the log live.",
         HelpName = "TIME|now",
     };
 
-    private readonly BrokerOptionSet broker = new();
-    private readonly LogOptionSet logOptions = new();
+    private readonly BrokerOptionSet _broker = new();
+    private readonly LogOptionSet _logOptions = new();
 
     public Command Create()
     {
-        var command = new Command("replay", "Publish a log over MQTT as one pack, and return when all of it is acknowledged.") { log, fleet, pack, speed, start, from, to };
-        broker.AddTo(command);
-        logOptions.AddTo(command);
+        var command = new Command("replay", "Publish a log over MQTT as one pack, and return when all of it is acknowledged.") { _log, _fleet, _pack, _speed, _start, _from, _to };
+        _broker.AddTo(command);
+        _logOptions.AddTo(command);
         command.SetAction(RunAsync);
         return command;
     }
@@ -45,10 +45,10 @@ internal sealed class ReplayCommand : ICliCommand
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
-        var id = new PackId(parsed.GetRequiredValue(fleet), parsed.GetRequiredValue(pack));
+        var id = new PackId(parsed.GetRequiredValue(_fleet), parsed.GetRequiredValue(_pack));
         var plan = ReadPlan(parsed);
-        using var reader = LogReader.Open(parsed.GetRequiredValue(log), logOptions.Read(parsed));
-        await using var publisher = await TelemetryPublisher.ConnectAsync(broker.Read(parsed), cancellationToken);
+        using var reader = LogReader.Open(parsed.GetRequiredValue(_log), _logOptions.Read(parsed));
+        await using var publisher = await TelemetryPublisher.ConnectAsync(_broker.Read(parsed), cancellationToken);
         var replay = new LogReplay(publisher, id, plan, TimeProvider.System);
         await replay.RunAsync(reader, cancellationToken);
 
@@ -72,12 +72,12 @@ internal sealed class ReplayCommand : ICliCommand
 
     private ReplayPlan ReadPlan(ParseResult parsed)
     {
-        var startText = parsed.GetValue(start);
+        var startText = parsed.GetValue(_start);
         var live = startText == Now;
         var plan = new ReplayPlan(
-            parsed.GetValue(speed) ?? (live ? 1 : double.PositiveInfinity),
-            parsed.GetValue(from) ?? double.NegativeInfinity,
-            parsed.GetValue(to) ?? double.PositiveInfinity,
+            parsed.GetValue(_speed) ?? (live ? 1 : double.PositiveInfinity),
+            parsed.GetValue(_from) ?? double.NegativeInfinity,
+            parsed.GetValue(_to) ?? double.PositiveInfinity,
             startText is null or Now ? null : ParseStart(startText),
             live);
         return live && plan.Speed > 1

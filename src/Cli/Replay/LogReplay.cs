@@ -20,7 +20,7 @@ internal sealed class LogReplay(TelemetryPublisher publisher, PackId pack, Repla
     /// <summary>The start of a log that has no wall clock. It is fixed, so that a second replay counts once, and past, so that no speed reaches the future.</summary>
     private static readonly double DefaultStartUnixS = UnixTime.ToSeconds(new DateTime(2020, 1, 1, 0, 0, 0, DateTimeKind.Utc));
 
-    private readonly List<Frame> batch = [];
+    private readonly List<Frame> _batch = [];
 
     public long Frames { get; private set; }
 
@@ -54,9 +54,9 @@ internal sealed class LogReplay(TelemetryPublisher publisher, PackId pack, Repla
 
             await WaitUntilAsync(began, (unixS - FirstUnixS) / plan.Speed, cancellationToken);
             CheckTime(log, frame.TimeS, unixS);
-            batch.Add(frame with { TimeS = unixS, Temperatures = AtMostOnePerCell(frame) });
+            _batch.Add(frame with { TimeS = unixS, Temperatures = AtMostOnePerCell(frame) });
             (Frames, LastUnixS) = (Frames + 1, unixS);
-            if (batch.Count >= MaxFramesPerMessage || batch.Count * frame.Voltages.Length >= MaxSamplesPerMessage)
+            if (_batch.Count >= MaxFramesPerMessage || _batch.Count * frame.Voltages.Length >= MaxSamplesPerMessage)
             {
                 await SendAsync(cancellationToken);
             }
@@ -91,10 +91,10 @@ internal sealed class LogReplay(TelemetryPublisher publisher, PackId pack, Repla
 
     private async Task SendAsync(CancellationToken cancellationToken)
     {
-        if (batch.Count > 0)
+        if (_batch.Count > 0)
         {
-            await publisher.PublishAsync(pack, batch, cancellationToken);
-            batch.Clear();
+            await publisher.PublishAsync(pack, _batch, cancellationToken);
+            _batch.Clear();
         }
     }
 }

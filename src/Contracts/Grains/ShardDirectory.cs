@@ -3,14 +3,14 @@ namespace FleetTwin.Contracts.Grains;
 /// <summary>The shards of the store behind a grain factory.</summary>
 internal sealed class ShardDirectory(IGrainFactory grains)
 {
-    private IShardGrain[]? shards;
+    private IShardGrain[]? _shards;
 
     public IGrainFactory Grains => grains;
 
     public ICatalogGrain Catalog => grains.GetGrain<ICatalogGrain>(0);
 
     public async ValueTask<IShardGrain[]> AllAsync() =>
-        shards ??= [.. Enumerable.Range(0, await Retry.CallAsync(Catalog.GetShardCountAsync)).Select(shard => grains.GetGrain<IShardGrain>(shard))];
+        _shards ??= [.. Enumerable.Range(0, await Retry.CallAsync(Catalog.GetShardCountAsync)).Select(shard => grains.GetGrain<IShardGrain>(shard))];
 
     public async ValueTask<IShardGrain> OfAsync(string packKey)
     {

@@ -14,34 +14,34 @@ public sealed class PackClient
 {
     internal const int MaxNoteLength = 2_000;
 
-    private readonly ShardDirectory shards;
-    private readonly AccessGrant grant;
-    private readonly IPackGrain grain;
+    private readonly ShardDirectory _shards;
+    private readonly AccessGrant _grant;
+    private readonly IPackGrain _grain;
 
     internal PackClient(ShardDirectory shards, AccessGrant grant, PackId id)
     {
         grant.DemandRead(id.Fleet);
-        this.shards = shards;
-        this.grant = grant;
-        grain = shards.Grains.GetGrain<IPackGrain>(id.ToString());
+        _shards = shards;
+        _grant = grant;
+        _grain = shards.Grains.GetGrain<IPackGrain>(id.ToString());
         Id = id;
     }
 
     public PackId Id { get; }
 
-    public Task<PackReport> GetAsync() => Retry.CallAsync(grain.GetAsync);
+    public Task<PackReport> GetAsync() => Retry.CallAsync(_grain.GetAsync);
 
-    public Task<CellReport> GetCellAsync(int cell) => Retry.CallAsync(() => grain.GetCellAsync(cell));
+    public Task<CellReport> GetCellAsync(int cell) => Retry.CallAsync(() => _grain.GetCellAsync(cell));
 
-    public Task<Alert> GetAlertAsync(string alertId) => Retry.CallAsync(() => grain.GetAlertAsync(alertId));
+    public Task<Alert> GetAlertAsync(string alertId) => Retry.CallAsync(() => _grain.GetAlertAsync(alertId));
 
-    public Task<PowerLimits> GetPowerLimitsAsync(double horizonS, int? cell = null) => Retry.CallAsync(() => grain.GetPowerLimitsAsync(cell, horizonS));
+    public Task<PowerLimits> GetPowerLimitsAsync(double horizonS, int? cell = null) => Retry.CallAsync(() => _grain.GetPowerLimitsAsync(cell, horizonS));
 
-    public Task<WhatIfResult> WhatIfAsync(WhatIfRequest request, int? cell = null) => Retry.CallAsync(() => grain.WhatIfAsync(cell, request));
+    public Task<WhatIfResult> WhatIfAsync(WhatIfRequest request, int? cell = null) => Retry.CallAsync(() => _grain.WhatIfAsync(cell, request));
 
-    public Task<Page<HistoryPoint>> GetCellHistoryAsync(int cell, HistoryQuery query) => Retry.CallAsync(() => grain.GetCellHistoryAsync(cell, query));
+    public Task<Page<HistoryPoint>> GetCellHistoryAsync(int cell, HistoryQuery query) => Retry.CallAsync(() => _grain.GetCellHistoryAsync(cell, query));
 
-    public Task<Page<PackHistoryPoint>> GetHistoryAsync(HistoryQuery query) => Retry.CallAsync(() => grain.GetHistoryAsync(query));
+    public Task<Page<PackHistoryPoint>> GetHistoryAsync(HistoryQuery query) => Retry.CallAsync(() => _grain.GetHistoryAsync(query));
 
     /// <summary>Every page of a cell's history, in turn.</summary>
     public async IAsyncEnumerable<HistoryPoint> StreamCellHistoryAsync(int cell, HistoryQuery query, [EnumeratorCancellation] CancellationToken cancellationToken = default)
@@ -87,7 +87,7 @@ public sealed class PackClient
         var shard = await ShardForWritingAsync();
         await GetAsync();
         await shard.DeleteAsync(Id);
-        await Retry.CallAsync(() => grain.CatchUpAsync(checkpoint: true));
+        await Retry.CallAsync(() => _grain.CatchUpAsync(checkpoint: true));
     }
 
     public Task<Alert> AcknowledgeAsync(string alertId, string? note = null) => ActOnAlertAsync(PackActionKind.Acknowledge, alertId, note);
@@ -101,7 +101,7 @@ public sealed class PackClient
     {
         var shard = await ShardForWritingAsync();
         await GetCellAsync(cell);
-        await shard.ActAsync(Id, new PackAction(PackActionKind.ReplaceCell, null, cell, grant.Name, CheckNote(note)));
+        await shard.ActAsync(Id, new PackAction(PackActionKind.ReplaceCell, null, cell, _grant.Name, CheckNote(note)));
         return await GetCellAsync(cell);
     }
 
@@ -121,13 +121,13 @@ public sealed class PackClient
         }
 
         // Not retried, because a note that was written twice would show twice.
-        await shard.ActAsync(Id, new PackAction(kind, alertId, null, grant.Name, note));
+        await shard.ActAsync(Id, new PackAction(kind, alertId, null, _grant.Name, note));
         return await GetAlertAsync(alertId);
     }
 
     private ValueTask<IShardGrain> ShardForWritingAsync()
     {
-        grant.DemandWrite(Id.Fleet);
-        return shards.OfAsync(Id.ToString());
+        _grant.DemandWrite(Id.Fleet);
+        return _shards.OfAsync(Id.ToString());
     }
 }

@@ -10,13 +10,13 @@ internal sealed class ShardRouter(ShardDirectory directory) : ITelemetrySink
     private const int ReadingsPerPart = 50_000;
     private const int ReadingsPerFrameHeader = 4;
 
-    private ShardSender[] senders = [];
+    private ShardSender[] _senders = [];
 
-    public async Task ConnectAsync() => senders = [.. (await directory.AllAsync()).Select(shard => new ShardSender(shard))];
+    public async Task ConnectAsync() => _senders = [.. (await directory.AllAsync()).Select(shard => new ShardSender(shard))];
 
     public Task<Refusal?> SubmitAsync(PackId pack, IReadOnlyList<Frame> frames, string source, CancellationToken cancellationToken)
     {
-        if (senders.Length == 0)
+        if (_senders.Length == 0)
         {
             return Task.FromException<Refusal?>(new UnavailableException("The server is still starting."));
         }
@@ -33,7 +33,7 @@ internal sealed class ShardRouter(ShardDirectory directory) : ITelemetrySink
         }
 
         // The parts of a long message meet the same checks, and a failure fails all that follow, so the last answers for all.
-        var sender = senders[ShardMap.ShardOf(pack.ToString(), senders.Length)];
+        var sender = _senders[ShardMap.ShardOf(pack.ToString(), _senders.Length)];
         var parts = frames.Chunk(Math.Max(1, ReadingsPerPart / (cellCount + ReadingsPerFrameHeader))).Select(part => new Submission(pack, source, cellCount, part.Length, FrameCodec.Encode(part)));
         return sender.SendAsync([.. parts]).WaitAsync(cancellationToken);
     }

@@ -15,37 +15,37 @@ internal sealed class ShardSender(IShardGrain shard)
     // After a failure new messages fail too for this long, so that none overtakes a failed one before its sender has noticed.
     private static readonly TimeSpan Quarantine = TimeSpan.FromSeconds(1);
 
-    private readonly Queue<Waiting> queue = new();
-    private long queuedBytes;
-    private bool sending;
-    private (Exception Error, long At)? failure;
+    private readonly Queue<Waiting> _queue = new();
+    private long _queuedBytes;
+    private bool _sending;
+    private (Exception Error, long At)? _failure;
 
     /// <summary>Completes with the answer to the last of a message's parts.</summary>
     public Task<Refusal?> SendAsync(Submission[] parts)
     {
         var done = new TaskCompletionSource<Refusal?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        lock (queue)
+        lock (_queue)
         {
-            if (failure is { } last && Stopwatch.GetElapsedTime(last.At) < Quarantine)
+            if (_failure is { } last && Stopwatch.GetElapsedTime(last.At) < Quarantine)
             {
                 return Task.FromException<Refusal?>(last.Error);
             }
 
-            if (queuedBytes > MaxQueuedBytes)
+            if (_queuedBytes > MaxQueuedBytes)
             {
-                failure = (new UnavailableException("More telemetry is waiting than the server can hold. Send it again shortly."), Stopwatch.GetTimestamp());
-                return Task.FromException<Refusal?>(failure.Value.Error);
+                _failure = (new UnavailableException("More telemetry is waiting than the server can hold. Send it again shortly."), Stopwatch.GetTimestamp());
+                return Task.FromException<Refusal?>(_failure.Value.Error);
             }
 
             foreach (var part in parts)
             {
-                queue.Enqueue(new Waiting(part, ReferenceEquals(part, parts[^1]) ? done : null));
-                queuedBytes += part.Frames.Length;
+                _queue.Enqueue(new Waiting(part, ReferenceEquals(part, parts[^1]) ? done : null));
+                _queuedBytes += part.Frames.Length;
             }
 
-            if (!sending)
+            if (!_sending)
             {
-                sending = true;
+                _sending = true;
                 _ = Task.Run(PumpAsync);
             }
         }
@@ -76,17 +76,17 @@ internal sealed class ShardSender(IShardGrain shard)
     private List<Waiting> TakeCall()
     {
         var call = new List<Waiting>();
-        lock (queue)
+        lock (_queue)
         {
             var bytes = 0;
-            while (bytes < MaxCallBytes && queue.TryDequeue(out var waiting))
+            while (bytes < MaxCallBytes && _queue.TryDequeue(out var waiting))
             {
                 call.Add(waiting);
                 bytes += waiting.Message.Frames.Length;
             }
 
-            queuedBytes -= bytes;
-            sending = call.Count > 0;
+            _queuedBytes -= bytes;
+            _sending = call.Count > 0;
         }
 
         return call;
@@ -94,12 +94,12 @@ internal sealed class ShardSender(IShardGrain shard)
 
     private void FailAll(List<Waiting> call, Exception error)
     {
-        lock (queue)
+        lock (_queue)
         {
-            failure = (error, Stopwatch.GetTimestamp());
-            call.AddRange(queue);
-            queue.Clear();
-            queuedBytes = 0;
+            _failure = (error, Stopwatch.GetTimestamp());
+            call.AddRange(_queue);
+            _queue.Clear();
+            _queuedBytes = 0;
             call.ForEach(waiting => waiting.Done?.TrySetException(error));
         }
     }

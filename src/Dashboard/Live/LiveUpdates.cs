@@ -6,15 +6,15 @@ namespace FleetTwin.Dashboard.Live;
 /// <summary>Whether one browser tab wants fresh data. A tab that nobody sees costs the server nothing.</summary>
 internal sealed class LiveUpdates : CircuitHandler
 {
-    private bool connected = true;
-    private bool visible = true;
+    private bool _connected = true;
+    private bool _visible = true;
 
     /// <summary>Raised when every view should load again at once.</summary>
     public event Action? Outdated;
 
     public bool Paused { get; private set; }
 
-    public bool Wanted => connected && visible && !Paused;
+    public bool Wanted => _connected && _visible && !Paused;
 
     /// <summary>The user has changed something, which shows even while updates are paused.</summary>
     public void Refresh() => Outdated?.Invoke();
@@ -28,20 +28,20 @@ internal sealed class LiveUpdates : CircuitHandler
     [JSInvokable]
     public void SetVisible(bool isVisible)
     {
-        visible = isVisible;
+        _visible = isVisible;
         CatchUp();
     }
 
     public override Task OnConnectionUpAsync(Circuit circuit, CancellationToken cancellationToken)
     {
-        connected = true;
+        _connected = true;
         CatchUp();
         return Task.CompletedTask;
     }
 
     public override Task OnConnectionDownAsync(Circuit circuit, CancellationToken cancellationToken)
     {
-        connected = false;
+        _connected = false;
         return Task.CompletedTask;
     }
 

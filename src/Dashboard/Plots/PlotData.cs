@@ -8,11 +8,11 @@ internal sealed class PlotData<T>(IReadOnlyList<T> points, Func<T, double> posit
     // Finer than any sensor, and much shorter on the wire than a double in full.
     private const int Decimals = 5;
 
-    private readonly double[] x = [.. points.Select(position)];
+    private readonly double[] _x = [.. points.Select(position)];
 
-    public Series Line(string name, Func<T, double?> value, Stroke stroke = Stroke.Solid) => new(name, stroke, x, Column(value));
+    public Series Line(string name, Func<T, double?> value, Stroke stroke = Stroke.Solid) => new(name, stroke, _x, Column(value));
 
-    public Series Band(string name, Func<T, double?> low, Func<T, double?> high) => new(name, Stroke.Band, x, Column(high), Column(low));
+    public Series Band(string name, Func<T, double?> low, Func<T, double?> high) => new(name, Stroke.Band, _x, Column(high), Column(low));
 
     public Series Uncertainty(string name, Func<T, double?> centre, Func<T, double?> sigma) =>
         Band($"{name} (±{Show.Sigmas}σ)", point => centre(point) - (Show.Sigmas * sigma(point)), point => centre(point) + (Show.Sigmas * sigma(point)));

@@ -16,25 +16,25 @@ internal sealed class AlertLedger(PackId pack)
     // The server's own alert has no number in the twin, and this can never be one.
     private const string SilenceId = "silence";
 
-    private readonly List<Entry> entries = [];
-    private long lastNumber;
+    private readonly List<Entry> _entries = [];
+    private long _lastNumber;
 
     /// <summary>Rises with every change.</summary>
     public long Revision { get; private set; }
 
-    public int OpenCount => entries.Count(entry => entry.Alert.State != AlertState.Resolved);
+    public int OpenCount => _entries.Count(entry => entry.Alert.State != AlertState.Resolved);
 
-    public bool IsSilent => entries.Exists(entry => entry.TwinId == SilenceId);
+    public bool IsSilent => _entries.Exists(entry => entry.TwinId == SilenceId);
 
-    public Alert[] ToArray() => [.. entries.Select(entry => entry.Alert)];
+    public Alert[] ToArray() => [.. _entries.Select(entry => entry.Alert)];
 
-    public Alert? Find(string id) => entries.Find(entry => entry.Alert.Id == id)?.Alert;
+    public Alert? Find(string id) => _entries.Find(entry => entry.Alert.Id == id)?.Alert;
 
     /// <summary>Takes in an alert that the twin has raised, changed or resolved.</summary>
     public void Merge(Alert found)
     {
-        var index = entries.FindIndex(entry => entry.TwinId == found.Id);
-        var known = index < 0 ? null : entries[index].Alert;
+        var index = _entries.FindIndex(entry => entry.TwinId == found.Id);
+        var known = index < 0 ? null : _entries[index].Alert;
         if (known is null && found.State == AlertState.Resolved)
         {
             return;
@@ -44,7 +44,7 @@ internal sealed class AlertLedger(PackId pack)
         var acknowledgedAt = found.Severity > known?.Severity ? null : known?.AcknowledgedAt;
         var alert = found with
         {
-            Id = known?.Id ?? AlertId.Of(pack, ++lastNumber),
+            Id = known?.Id ?? AlertId.Of(pack, ++_lastNumber),
             Fleet = pack.Fleet,
             Pack = pack.Pack,
             State = found.State == AlertState.Open && acknowledgedAt is not null ? AlertState.Acknowledged : found.State,
@@ -59,13 +59,13 @@ internal sealed class AlertLedger(PackId pack)
     /// <summary>Applies an operator's action on an alert. Returns the twin's id of the alert if the twin must now let go of it.</summary>
     public string? Act(PackAction action, DateTime time)
     {
-        var index = entries.FindIndex(entry => entry.Alert.Id == action.AlertId);
+        var index = _entries.FindIndex(entry => entry.Alert.Id == action.AlertId);
         if (index < 0)
         {
             return null;
         }
 
-        var (twinId, alert) = entries[index];
+        var (twinId, alert) = _entries[index];
         alert = action.Note is null ? alert : alert with { Notes = [.. alert.Notes, new AlertNote(time, action.Author, action.Note)] };
         alert = (action.Kind, alert.State) switch
         {
@@ -80,7 +80,7 @@ internal sealed class AlertLedger(PackId pack)
     /// <summary>Adds a note to each unresolved alert of a cell.</summary>
     public void NoteCell(int cell, AlertNote note)
     {
-        foreach (var entry in entries.FindAll(entry => entry.Alert.Cell == cell && entry.TwinId is not null))
+        foreach (var entry in _entries.FindAll(entry => entry.Alert.Cell == cell && entry.TwinId is not null))
         {
             Act(new PackAction(PackActionKind.Note, entry.Alert.Id, null, note.Author, note.Text), note.Time);
         }
@@ -98,7 +98,7 @@ internal sealed class AlertLedger(PackId pack)
 
     public void EndSilence(double nowS)
     {
-        if (entries.Find(entry => entry.TwinId == SilenceId) is { } silence)
+        if (_entries.Find(entry => entry.TwinId == SilenceId) is { } silence)
         {
             Merge(silence.Alert with { Id = SilenceId, State = AlertState.Resolved, ResolvedAt = UnixTime.ToUtc(nowS) });
         }
@@ -107,23 +107,23 @@ internal sealed class AlertLedger(PackId pack)
     public void Relabel(Func<int, string?> labelOf)
     {
         Revision++;
-        for (var i = 0; i < entries.Count; i++)
+        for (var i = 0; i < _entries.Count; i++)
         {
-            entries[i] = entries[i].Alert.Cell is { } cell ? entries[i] with { Alert = entries[i].Alert with { Label = labelOf(cell) } } : entries[i];
+            _entries[i] = _entries[i].Alert.Cell is { } cell ? _entries[i] with { Alert = _entries[i].Alert with { Label = labelOf(cell) } } : _entries[i];
         }
     }
 
     /// <summary>Forgets every alert. Numbers go on rising, so that no id ever means two alerts.</summary>
     public void Clear()
     {
-        entries.Clear();
+        _entries.Clear();
         Revision++;
     }
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write(lastNumber);
-        writer.WriteList(entries, entry =>
+        writer.Write(_lastNumber);
+        writer.WriteList(_entries, entry =>
         {
             writer.WriteOptional(entry.TwinId);
             writer.WriteAlert(entry.Alert);
@@ -132,8 +132,8 @@ internal sealed class AlertLedger(PackId pack)
 
     public void Read(BinaryReader reader)
     {
-        lastNumber = reader.ReadInt64();
-        entries.AddRange(reader.ReadList(() => new Entry(reader.ReadOptionalString(), reader.ReadAlert())));
+        _lastNumber = reader.ReadInt64();
+        _entries.AddRange(reader.ReadList(() => new Entry(reader.ReadOptionalString(), reader.ReadAlert())));
     }
 
     private void Set(int index, string? twinId, Alert alert)
@@ -142,18 +142,18 @@ internal sealed class AlertLedger(PackId pack)
         var entry = new Entry(alert.State == AlertState.Resolved ? null : twinId, alert);
         if (index < 0)
         {
-            entries.Add(entry);
+            _entries.Add(entry);
         }
         else
         {
-            entries[index] = entry;
+            _entries[index] = entry;
         }
 
-        if (entries.Count - OpenCount > MaxResolved)
+        if (_entries.Count - OpenCount > MaxResolved)
         {
             // A car that sleeps every night must not push its real faults out of the ledger, so old silences go first.
-            var resolved = entries.FindAll(other => other.TwinId is null && !ReferenceEquals(other, entry));
-            entries.Remove(resolved.Find(other => other.Alert.Kind == AlertKind.Stale) ?? resolved[0]);
+            var resolved = _entries.FindAll(other => other.TwinId is null && !ReferenceEquals(other, entry));
+            _entries.Remove(resolved.Find(other => other.Alert.Kind == AlertKind.Stale) ?? resolved[0]);
         }
     }
 

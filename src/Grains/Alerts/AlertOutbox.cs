@@ -16,13 +16,13 @@ internal sealed partial class AlertOutbox(IEnumerable<IAlertDestination> destina
     private static readonly TimeSpan FirstRetry = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestRetry = TimeSpan.FromMinutes(1);
 
-    private readonly Line[] lines = [.. destinations.Select(destination => new Line(destination))];
+    private readonly Line[] _lines = [.. destinations.Select(destination => new Line(destination))];
 
     public long Revision { get; private set; }
 
     public void Add(Alert alert)
     {
-        foreach (var line in lines.Where(line => line.Destination.Wants(alert)))
+        foreach (var line in _lines.Where(line => line.Destination.Wants(alert)))
         {
             if (line.Waiting.Count >= MaxWaiting)
             {
@@ -37,13 +37,13 @@ internal sealed partial class AlertOutbox(IEnumerable<IAlertDestination> destina
     /// <summary>Starts sending on each line that has something to send and is not already at it.</summary>
     public void Send(CancellationToken cancellationToken)
     {
-        foreach (var line in lines.Where(line => line.Waiting.Count > 0 && line.Sending.IsCompleted))
+        foreach (var line in _lines.Where(line => line.Waiting.Count > 0 && line.Sending.IsCompleted))
         {
             line.Sending = SendAllAsync(line, cancellationToken);
         }
     }
 
-    public void Write(BinaryWriter writer) => writer.WriteList(lines, line =>
+    public void Write(BinaryWriter writer) => writer.WriteList(_lines, line =>
     {
         writer.Write(line.Destination.Name);
         writer.WriteList(line.Waiting, writer.WriteAlert);
@@ -53,7 +53,7 @@ internal sealed partial class AlertOutbox(IEnumerable<IAlertDestination> destina
     {
         foreach (var (name, alerts) in reader.ReadList(() => (reader.ReadString(), reader.ReadList(reader.ReadAlert))))
         {
-            if (Array.Find(lines, line => line.Destination.Name == name) is { } line)
+            if (Array.Find(_lines, line => line.Destination.Name == name) is { } line)
             {
                 Array.ForEach(alerts, line.Waiting.Enqueue);
             }

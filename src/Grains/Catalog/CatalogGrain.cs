@@ -23,27 +23,27 @@ internal sealed class CatalogGrain(IStore store, ModelStore models, TwinOptions 
     // Room for a model fitted to each pack of a large fleet, while the catalog stays one small document.
     private const int MaxModels = 10_000;
 
-    private CatalogState state = new(0, options.Shards, null, [], new Dictionary<string, string>());
-    private string? tag;
+    private CatalogState _state = new(0, options.Shards, null, [], new Dictionary<string, string>());
+    private string? _tag;
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
     {
         if (await store.ReadAsync(StoreKeys.Catalog) is { } stored)
         {
-            (state, tag) = (CatalogState.FromBytes(stored.Data), stored.Tag);
+            (_state, _tag) = (CatalogState.FromBytes(stored.Data), stored.Tag);
         }
 
         await AddBuiltInsAsync();
     }
 
-    public Task<int> GetShardCountAsync() => Task.FromResult(state.ShardCount);
+    public Task<int> GetShardCountAsync() => Task.FromResult(_state.ShardCount);
 
-    public Task<CatalogState?> GetStateAsync(long knownRevision) => Task.FromResult(state.Revision == knownRevision ? null : state);
+    public Task<CatalogState?> GetStateAsync(long knownRevision) => Task.FromResult(_state.Revision == knownRevision ? null : _state);
 
     public async Task<ModelEntry[]> ListModelsAsync()
     {
         var entries = new List<ModelEntry>();
-        foreach (var model in state.Models)
+        foreach (var model in _state.Models)
         {
             entries.Add(await DescribeAsync(model));
         }
@@ -51,17 +51,17 @@ internal sealed class CatalogGrain(IStore store, ModelStore models, TwinOptions 
         return [.. entries];
     }
 
-    public Task<byte[]> GetModelFileAsync(string name) => models.ReadBytesAsync((state.Find(name) ?? throw new NotFoundException("There is no such model.")).Sha256);
+    public Task<byte[]> GetModelFileAsync(string name) => models.ReadBytesAsync((_state.Find(name) ?? throw new NotFoundException("There is no such model.")).Sha256);
 
     public async Task<ModelEntry> PutModelAsync(string name, string? fleet, byte[] file)
     {
-        var known = state.Find(PackId.CheckName(name, "model"));
+        var known = _state.Find(PackId.CheckName(name, "model"));
         if (known is not null && (known.BuiltIn || known.Fleet != fleet))
         {
             throw new BadInputException($"The name \"{name}\" belongs to {(known.BuiltIn ? "a built-in model" : "a model of another owner")}. Choose another name.");
         }
 
-        if (known is null && state.Models.Count >= MaxModels)
+        if (known is null && _state.Models.Count >= MaxModels)
         {
             throw new BadInputException($"A server holds at most {MaxModels} models. Upload under the name of one that is no longer needed.");
         }
@@ -72,49 +72,49 @@ internal sealed class CatalogGrain(IStore store, ModelStore models, TwinOptions 
         await models.PutAsync(file);
         if (model != known)
         {
-            await SaveAsync(state.With(model));
+            await SaveAsync(_state.With(model));
         }
 
         return await DescribeAsync(model);
     }
 
-    public Task<FleetSettings> GetFleetAsync(string fleet) => Task.FromResult(new FleetSettings(state.FleetModels.GetValueOrDefault(fleet)));
+    public Task<FleetSettings> GetFleetAsync(string fleet) => Task.FromResult(new FleetSettings(_state.FleetModels.GetValueOrDefault(fleet)));
 
     public async Task SetFleetAsync(string fleet, FleetSettings settings)
     {
-        var fleets = state.FleetModels.Where(other => other.Key != fleet).ToDictionary();
+        var fleets = _state.FleetModels.Where(other => other.Key != fleet).ToDictionary();
         if (settings.Model is not null)
         {
-            var model = ModelChoice.Named(state, settings.Model, fleet);
+            var model = ModelChoice.Named(_state, settings.Model, fleet);
             await models.GetAsync(model.Sha256);
             fleets[fleet] = model.Name;
         }
 
-        await SaveAsync(state with { FleetModels = fleets });
+        await SaveAsync(_state with { FleetModels = fleets });
     }
 
-    public Task SetDefaultModelAsync(string? name) => name == state.DefaultModel ? Task.CompletedTask : SaveAsync(state with { DefaultModel = name });
+    public Task SetDefaultModelAsync(string? name) => name == _state.DefaultModel ? Task.CompletedTask : SaveAsync(_state with { DefaultModel = name });
 
     private async Task<ModelEntry> DescribeAsync(NamedModel model) =>
         new(model.Name, model.BuiltIn, model.Fleet, model.Sha256, (await models.GetFileAsync(model.Sha256)).Card);
 
     private async Task AddBuiltInsAsync()
     {
-        var next = state;
+        var next = _state;
         foreach (var name in BuiltInModels.Names)
         {
             var file = BuiltInModels.Get(name).ToBytes();
             var model = new NamedModel(name, StoreKeys.HashOf(file), BuiltIn: true, null);
 
             // A user's model keeps its name when a later version ships a built-in that is called the same.
-            if (state.Find(name) is not { } known || (known.BuiltIn && known != model))
+            if (_state.Find(name) is not { } known || (known.BuiltIn && known != model))
             {
                 await models.PutAsync(file);
                 next = next.With(model);
             }
         }
 
-        if (tag is null || !ReferenceEquals(next, state))
+        if (_tag is null || !ReferenceEquals(next, _state))
         {
             await SaveAsync(next);
         }
@@ -122,11 +122,11 @@ internal sealed class CatalogGrain(IStore store, ModelStore models, TwinOptions 
 
     private async Task SaveAsync(CatalogState next)
     {
-        next = next with { Revision = state.Revision + 1 };
+        next = next with { Revision = _state.Revision + 1 };
         try
         {
-            tag = await store.WriteAsync(StoreKeys.Catalog, next.ToBytes(), tag);
-            state = next;
+            _tag = await store.WriteAsync(StoreKeys.Catalog, next.ToBytes(), _tag);
+            _state = next;
         }
         catch (StoreConflictException)
         {

@@ -11,8 +11,8 @@ namespace FleetTwin.Grains.Catalog;
 /// </summary>
 internal sealed class ModelStore(IStore store)
 {
-    private readonly ConcurrentDictionary<string, ModelFile> files = new();
-    private readonly ConcurrentDictionary<string, CellModel> models = new();
+    private readonly ConcurrentDictionary<string, ModelFile> _files = new();
+    private readonly ConcurrentDictionary<string, CellModel> _models = new();
 
     public Task PutAsync(byte[] file) => store.PutAsync(StoreKeys.Model(StoreKeys.HashOf(file)), file);
 
@@ -25,8 +25,8 @@ internal sealed class ModelStore(IStore store)
     }
 
     public async ValueTask<ModelFile> GetFileAsync(string sha256) =>
-        files.TryGetValue(sha256, out var file) ? file : files.GetOrAdd(sha256, ModelFile.Read(await ReadBytesAsync(sha256), StoreKeys.Model(sha256)));
+        _files.TryGetValue(sha256, out var file) ? file : _files.GetOrAdd(sha256, ModelFile.Read(await ReadBytesAsync(sha256), StoreKeys.Model(sha256)));
 
     public async ValueTask<CellModel> GetAsync(string sha256) =>
-        models.TryGetValue(sha256, out var model) ? model : models.GetOrAdd(sha256, CellModel.From(await GetFileAsync(sha256)));
+        _models.TryGetValue(sha256, out var model) ? model : _models.GetOrAdd(sha256, CellModel.From(await GetFileAsync(sha256)));
 }

@@ -26,8 +26,8 @@ internal sealed class CellGrain : ICellGrain
 {
     public const string TypeName = "cell";
 
-    private CellMemory? memory;
-    private long position;
+    private CellMemory? _memory;
+    private long _position;
 
     public void Advance(CellWork work, int index)
     {
@@ -36,16 +36,16 @@ internal sealed class CellGrain : ICellGrain
             return;
         }
 
-        if (memory is null || position != work.From)
+        if (_memory is null || _position != work.From)
         {
-            memory = new CellMemory(work.StartOf(index));
+            _memory = new CellMemory(work.StartOf(index));
         }
 
         // A step that fails leaves a state that no batch continues from.
-        position = 0;
-        CellTwin.Advance(ref memory.State, work.Batch, index, work.Settings);
-        position = work.From + 1;
-        work.Done(index, memory);
+        _position = 0;
+        CellTwin.Advance(ref _memory.State, work.Batch, index, work.Settings);
+        _position = work.From + 1;
+        work.Done(index, _memory);
     }
 
     public Task AdvanceAsync(CellWork work, int index)

@@ -18,22 +18,22 @@ internal sealed class CellGrainRunner(PackId pack, IGrainFactory factory) : ICel
     // Arrays in which packs gather their cells' states for one turn, by length.
     private static readonly ConcurrentDictionary<int, ConcurrentQueue<CellState[]>> Spare = new();
 
-    private ICellGrain[] grains = [];
-    private CellMemory[] memories = [];
-    private bool seeded;
-    private long position;
+    private ICellGrain[] _grains = [];
+    private CellMemory[] _memories = [];
+    private bool _seeded;
+    private long _position;
 
-    public void Reseed() => seeded = false;
+    public void Reseed() => _seeded = false;
 
     /// <summary>Gives the pack its cells' states side by side, for one turn.</summary>
     public void Gather(PackState state)
     {
-        if (seeded)
+        if (_seeded)
         {
-            state.Cells = SpareOf(memories.Length).TryDequeue(out var spare) ? spare : new CellState[memories.Length];
-            for (var i = 0; i < memories.Length; i++)
+            state.Cells = SpareOf(_memories.Length).TryDequeue(out var spare) ? spare : new CellState[_memories.Length];
+            for (var i = 0; i < _memories.Length; i++)
             {
-                state.Cells[i] = memories[i].State;
+                state.Cells[i] = _memories[i].State;
             }
         }
     }
@@ -41,7 +41,7 @@ internal sealed class CellGrainRunner(PackId pack, IGrainFactory factory) : ICel
     /// <summary>Takes them back, unless the pack has states that the cells have not been given yet.</summary>
     public void Release(PackState state)
     {
-        if (seeded)
+        if (_seeded)
         {
             if (SpareOf(state.Cells.Length) is { Count: < MaxSpare } spare)
             {
@@ -54,18 +54,18 @@ internal sealed class CellGrainRunner(PackId pack, IGrainFactory factory) : ICel
 
     public async ValueTask AdvanceAsync(PackBatch batch, TwinSettings settings, CellState[] cells)
     {
-        if (grains.Length != cells.Length)
+        if (_grains.Length != cells.Length)
         {
-            grains = [.. Enumerable.Range(1, cells.Length).Select(cell => factory.GetGrain<ICellGrain>(string.Create(CultureInfo.InvariantCulture, $"{pack}/{cell}")))];
-            memories = new CellMemory[cells.Length];
+            _grains = [.. Enumerable.Range(1, cells.Length).Select(cell => factory.GetGrain<ICellGrain>(string.Create(CultureInfo.InvariantCulture, $"{pack}/{cell}")))];
+            _memories = new CellMemory[cells.Length];
         }
 
         // A position that no cell holds makes each take the pack's state, also one that is left from an earlier activation of the pack.
-        position = seeded ? position + 1 : Random.Shared.NextInt64(1, long.MaxValue / 2);
-        var work = new CellWork(position, cells, batch, settings);
+        _position = _seeded ? _position + 1 : Random.Shared.NextInt64(1, long.MaxValue / 2);
+        var work = new CellWork(_position, cells, batch, settings);
         for (var i = 0; i < cells.Length; i++)
         {
-            grains[i].Advance(work, i);
+            _grains[i].Advance(work, i);
         }
 
         await work.Finished.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
@@ -76,14 +76,14 @@ internal sealed class CellGrainRunner(PackId pack, IGrainFactory factory) : ICel
 
         for (var i = 0; i < cells.Length; i++)
         {
-            memories[i] = work.ResultOf(i);
-            cells[i] = memories[i].State;
+            _memories[i] = work.ResultOf(i);
+            cells[i] = _memories[i].State;
         }
 
-        seeded = true;
+        _seeded = true;
     }
 
     private static ConcurrentQueue<CellState[]> SpareOf(int length) => Spare.GetOrAdd(length, _ => new());
 
-    private Task AskAgainAsync(CellWork work) => Task.WhenAll(grains.Index().Where(cell => !work.IsDone(cell.Index)).Select(cell => cell.Item.AdvanceAsync(work, cell.Index)));
+    private Task AskAgainAsync(CellWork work) => Task.WhenAll(_grains.Index().Where(cell => !work.IsDone(cell.Index)).Select(cell => cell.Item.AdvanceAsync(work, cell.Index)));
 }

@@ -8,9 +8,9 @@ namespace FleetTwin.Grains.Cells;
 [Immutable]
 internal sealed class CellWork(long from, CellState[] starts, PackBatch batch, TwinSettings settings)
 {
-    private readonly CellMemory?[] results = new CellMemory?[starts.Length];
-    private readonly TaskCompletionSource finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private int remaining = starts.Length;
+    private readonly CellMemory?[] _results = new CellMemory?[starts.Length];
+    private readonly TaskCompletionSource _finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private int _remaining = starts.Length;
 
     public long From => from;
 
@@ -19,20 +19,20 @@ internal sealed class CellWork(long from, CellState[] starts, PackBatch batch, T
     public TwinSettings Settings => settings;
 
     /// <summary>Completes when every cell has taken the batch.</summary>
-    public Task Finished => finished.Task;
+    public Task Finished => _finished.Task;
 
     public ref readonly CellState StartOf(int index) => ref starts[index];
 
-    public bool IsDone(int index) => results[index] is not null;
+    public bool IsDone(int index) => _results[index] is not null;
 
-    public CellMemory ResultOf(int index) => results[index] ?? throw new InvalidOperationException($"Cell {index + 1} has not taken the batch.");
+    public CellMemory ResultOf(int index) => _results[index] ?? throw new InvalidOperationException($"Cell {index + 1} has not taken the batch.");
 
     public void Done(int index, CellMemory memory)
     {
-        results[index] = memory;
-        if (Interlocked.Decrement(ref remaining) == 0)
+        _results[index] = memory;
+        if (Interlocked.Decrement(ref _remaining) == 0)
         {
-            finished.SetResult();
+            _finished.SetResult();
         }
     }
 }

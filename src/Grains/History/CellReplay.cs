@@ -9,9 +9,9 @@ namespace FleetTwin.Grains.History;
 /// <summary>Runs stored segments through the twin again, and traces one cell. The whole pack runs, since its cells are judged against each other.</summary>
 internal sealed class CellReplay(SegmentSource source, ModelStore models, int cell, HistoryWindow<HistoryPoint> window) : ICellRunner
 {
-    private readonly List<Frame> late = [];
-    private PackState? state;
-    private int next;
+    private readonly List<Frame> _late = [];
+    private PackState? _state;
+    private int _next;
 
     public async Task RunAsync()
     {
@@ -32,7 +32,7 @@ internal sealed class CellReplay(SegmentSource source, ModelStore models, int ce
             CellTwin.Advance(ref cells[i], batch, i, settings, i == cell - 1 ? trace : default);
         }
 
-        var newAh = state?.Twin?.Report(cells[cell - 1], cell - 1) is { Soh: > 0 } report ? report.CapacityAh / report.Soh : settings.CapacityAh;
+        var newAh = _state?.Twin?.Report(cells[cell - 1], cell - 1) is { Soh: > 0 } report ? report.CapacityAh / report.Soh : settings.CapacityAh;
         foreach (var point in trace.Where(point => window.Wants(point.TimeS)))
         {
             window.Add(point.TimeS, ToHistory(point, newAh));
@@ -65,16 +65,16 @@ internal sealed class CellReplay(SegmentSource source, ModelStore models, int ce
     private async Task ReplayThroughAsync(int last)
     {
         var first = last;
-        while (first > next && !source.Index[first].IsKeyframe)
+        while (first > _next && !source.Index[first].IsKeyframe)
         {
             first--;
         }
 
-        for (next = first; next <= last; next++)
+        for (_next = first; _next <= last; _next++)
         {
-            if (await source.ReadAsync(next) is { } segment)
+            if (await source.ReadAsync(_next) is { } segment)
             {
-                await ReplayAsync(segment, source.Index[next]);
+                await ReplayAsync(segment, source.Index[_next]);
             }
         }
     }
@@ -83,24 +83,24 @@ internal sealed class CellReplay(SegmentSource source, ModelStore models, int ce
     {
         if (segment.Start is { } start)
         {
-            state = start.Length == 0 ? new PackState(source.Recent.Pack, models) : await PackState.ReadAsync(source.Recent.Pack, models, start);
-            state.Late = late.Add;
+            _state = start.Length == 0 ? new PackState(source.Recent.Pack, models) : await PackState.ReadAsync(source.Recent.Pack, models, start);
+            _state.Late = _late.Add;
         }
-        else if (state is null || state.Position < info.After)
+        else if (_state is null || _state.Position < info.After)
         {
             return;
         }
 
-        await state.ApplyAsync(segment.Entries.Select(PackEntry.FromBytes), this);
+        await _state.ApplyAsync(segment.Entries.Select(PackEntry.FromBytes), this);
 
         // After the applied frames, so that a duplicate never takes the place of its original.
-        foreach (var frame in late.Where(frame => window.Wants(frame.TimeS)))
+        foreach (var frame in _late.Where(frame => window.Wants(frame.TimeS)))
         {
             var probe = frame.Temperatures.Length == 0 ? float.NaN : frame.Temperatures[(cell - 1) * frame.Temperatures.Length / frame.Voltages.Length];
             window.Add(frame.TimeS, new HistoryPoint(UnixTime.ToUtc(frame.TimeS), frame.CurrentA, Reading.Of(frame.Voltages[cell - 1]), Reading.Of(probe)));
         }
 
-        late.Clear();
+        _late.Clear();
         window.Trim();
     }
 }

@@ -8,13 +8,13 @@ namespace FleetTwin.Grains.History;
 /// <summary>Collects one page of points, which may come out of order and more than once. Once it is full its end moves up, so that readers can stop.</summary>
 internal sealed class HistoryWindow<T>
 {
-    private readonly Dictionary<double, T> points = [];
-    private readonly int limit;
-    private bool cut;
+    private readonly Dictionary<double, T> _points = [];
+    private readonly int _limit;
+    private bool _cut;
 
     public HistoryWindow(HistoryQuery query, int limit)
     {
-        this.limit = limit;
+        _limit = limit;
 
         // Times are shown to the microsecond, and one that was shown must select its own point.
         const double RoundingS = 5e-7;
@@ -37,25 +37,25 @@ internal sealed class HistoryWindow<T>
 
     public double ToS { get; private set; }
 
-    public bool Wants(double timeS) => timeS >= FromS && timeS <= ToS && !points.ContainsKey(timeS);
+    public bool Wants(double timeS) => timeS >= FromS && timeS <= ToS && !_points.ContainsKey(timeS);
 
     /// <summary>Keeps the first point that is offered for a time.</summary>
-    public void Add(double timeS, T point) => points.TryAdd(timeS, point);
+    public void Add(double timeS, T point) => _points.TryAdd(timeS, point);
 
     /// <summary>Lets go of the points that will not fit on the page.</summary>
     public void Trim()
     {
-        if (points.Count > limit)
+        if (_points.Count > _limit)
         {
-            var times = points.Keys.Order().ToList();
-            times[limit..].ForEach(timeS => points.Remove(timeS));
-            (ToS, cut) = (times[limit - 1], true);
+            var times = _points.Keys.Order().ToList();
+            times[_limit..].ForEach(timeS => _points.Remove(timeS));
+            (ToS, _cut) = (times[_limit - 1], true);
         }
     }
 
     public Page<T> ToPage()
     {
         Trim();
-        return new Page<T>([.. points.OrderBy(point => point.Key).Select(point => point.Value)], cut ? ToS.ToString("R", CultureInfo.InvariantCulture) : null, null);
+        return new Page<T>([.. _points.OrderBy(point => point.Key).Select(point => point.Value)], _cut ? ToS.ToString("R", CultureInfo.InvariantCulture) : null, null);
     }
 }

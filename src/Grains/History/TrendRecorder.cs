@@ -10,11 +10,11 @@ internal sealed class TrendRecorder(PackId pack, IStore store)
 {
     private const double SecondsPerHour = 3_600;
 
-    private readonly List<TrendRow> waiting = [];
-    private double hour = double.NaN;
-    private long deletedAt;
+    private readonly List<TrendRow> _waiting = [];
+    private double _hour = double.NaN;
+    private long _deletedAt;
 
-    public TrendRow[] Waiting => [.. waiting];
+    public TrendRow[] Waiting => [.. _waiting];
 
     /// <summary>Joins rows, and keeps one an hour: a replay after a crash makes some again.</summary>
     public static List<TrendRow> Merge(IEnumerable<TrendRow> rows) => [.. rows.OrderBy(row => row.TimeS).DistinctBy(row => HourOf(row.TimeS))];
@@ -22,32 +22,32 @@ internal sealed class TrendRecorder(PackId pack, IStore store)
     public void Sample(PackState state, Frame frame)
     {
         ForgetBefore(state.DeletedAt);
-        if (HourOf(frame.TimeS) != hour)
+        if (HourOf(frame.TimeS) != _hour)
         {
-            hour = HourOf(frame.TimeS);
-            waiting.Add(TrendRow.Of(frame, state.ReportCells(stale: false)));
+            _hour = HourOf(frame.TimeS);
+            _waiting.Add(TrendRow.Of(frame, state.ReportCells(stale: false)));
         }
     }
 
     public async Task SaveAsync(long packDeletedAt)
     {
         ForgetBefore(packDeletedAt);
-        foreach (var day in waiting.GroupBy(row => TrendRow.KeyOf(pack, row.TimeS)))
+        foreach (var day in _waiting.GroupBy(row => TrendRow.KeyOf(pack, row.TimeS)))
         {
             await store.PutAsync(day.Key, TrendRow.ToBytes(Merge([.. await TrendRow.ReadDayAsync(store, day.Key), .. day])));
         }
 
-        waiting.Clear();
+        _waiting.Clear();
     }
 
     private static double HourOf(double timeS) => Math.Floor(timeS / SecondsPerHour);
 
     private void ForgetBefore(long packDeletedAt)
     {
-        if (packDeletedAt != deletedAt)
+        if (packDeletedAt != _deletedAt)
         {
-            (deletedAt, hour) = (packDeletedAt, double.NaN);
-            waiting.Clear();
+            (_deletedAt, _hour) = (packDeletedAt, double.NaN);
+            _waiting.Clear();
         }
     }
 }

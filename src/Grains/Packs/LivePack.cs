@@ -8,21 +8,21 @@ namespace FleetTwin.Grains.Packs;
 /// <summary>A pack's state, kept in step with its shard's journal, its shard's index and its archive.</summary>
 internal sealed class LivePack
 {
-    private readonly PackArchive archive;
-    private readonly IShardJournalGrain shard;
-    private readonly CellGrainRunner cells;
-    private readonly string key;
-    private long alertsRevision;
-    private long alertsChangedAt;
+    private readonly PackArchive _archive;
+    private readonly IShardJournalGrain _shard;
+    private readonly CellGrainRunner _cells;
+    private readonly string _key;
+    private long _alertsRevision;
+    private long _alertsChangedAt;
 
     public LivePack(PackState state, PackArchive archive, IShardJournalGrain shard, CellGrainRunner cells)
     {
         State = state;
-        this.archive = archive;
-        this.shard = shard;
-        this.cells = cells;
-        key = state.Id.ToString();
-        (alertsRevision, alertsChangedAt) = (state.Alerts.Revision, state.Position);
+        _archive = archive;
+        _shard = shard;
+        _cells = cells;
+        _key = state.Id.ToString();
+        (_alertsRevision, _alertsChangedAt) = (state.Alerts.Revision, state.Position);
         state.Reviewed = frame => archive.Trend.Sample(state, frame);
     }
 
@@ -31,9 +31,9 @@ internal sealed class LivePack
     /// <summary>True after a failure in the middle of applying entries.</summary>
     public bool IsHalfChanged { get; private set; }
 
-    public void BeginTurn() => cells.Gather(State);
+    public void BeginTurn() => _cells.Gather(State);
 
-    public void EndTurn() => cells.Release(State);
+    public void EndTurn() => _cells.Release(State);
 
     /// <summary>Applies every entry that was acknowledged before this call, and brings the fleet index up to date.</summary>
     public async Task CatchUpAsync()
@@ -42,23 +42,23 @@ internal sealed class LivePack
         for (var last = tail.Last; State.Position < last;)
         {
             IsHalfChanged = true;
-            await State.ApplyAsync(tail.Entries.Select(PackEntry.FromBytes), cells);
+            await State.ApplyAsync(tail.Entries.Select(PackEntry.FromBytes), _cells);
             IsHalfChanged = false;
             tail = State.Position < last ? await FetchAsync(State.Position) : tail;
         }
 
-        if (State.Alerts.Revision != alertsRevision)
+        if (State.Alerts.Revision != _alertsRevision)
         {
-            (alertsRevision, alertsChangedAt) = (State.Alerts.Revision, State.Position);
+            (_alertsRevision, _alertsChangedAt) = (State.Alerts.Revision, State.Position);
         }
 
         if (tail.Indexed < State.Position)
         {
-            await shard.IndexAsync(key, State.Digest(alertsChangedAt > tail.Indexed ? State.Alerts.ToArray() : null));
+            await _shard.IndexAsync(_key, State.Digest(_alertsChangedAt > tail.Indexed ? State.Alerts.ToArray() : null));
         }
 
         // No reader may see the history of a deleted pack, and only a checkpoint removes it.
-        if (State.DeletedAt > archive.Position)
+        if (State.DeletedAt > _archive.Position)
         {
             await CheckpointAsync();
         }
@@ -66,12 +66,12 @@ internal sealed class LivePack
 
     public async Task CheckpointAsync()
     {
-        if (State.Position > archive.Position)
+        if (State.Position > _archive.Position)
         {
-            await archive.SaveAsync(State, await UnarchivedAsync());
+            await _archive.SaveAsync(State, await UnarchivedAsync());
         }
 
-        await shard.ReleaseAsync(key, archive.Position);
+        await _shard.ReleaseAsync(_key, _archive.Position);
     }
 
     /// <summary>What a reader of history needs beside the store.</summary>
@@ -79,17 +79,17 @@ internal sealed class LivePack
     {
         var twin = State.TwinOf(cell);
         var entries = await UnarchivedAsync();
-        return new RecentHistory(State.Id, twin.CellCount, archive.Position, new Segment(await archive.ReadCheckpointAsync(), entries), archive.Trend.Waiting);
+        return new RecentHistory(State.Id, twin.CellCount, _archive.Position, new Segment(await _archive.ReadCheckpointAsync(), entries), _archive.Trend.Waiting);
     }
 
     private async Task<List<byte[]>> UnarchivedAsync()
     {
         var entries = new List<byte[]>();
-        var count = (int)(State.Position - archive.Position);
+        var count = (int)(State.Position - _archive.Position);
         while (entries.Count < count)
         {
-            var tail = await FetchAsync(archive.Position + entries.Count);
-            entries.AddRange(tail.Entries.Length > 0 ? tail.Entries.Take(count - entries.Count) : throw new OrleansException($"The shard of {key} is behind it, and is being replaced."));
+            var tail = await FetchAsync(_archive.Position + entries.Count);
+            entries.AddRange(tail.Entries.Length > 0 ? tail.Entries.Take(count - entries.Count) : throw new OrleansException($"The shard of {_key} is behind it, and is being replaced."));
         }
 
         return entries;
@@ -97,7 +97,7 @@ internal sealed class LivePack
 
     private async Task<PackTail> FetchAsync(long after)
     {
-        var tail = await shard.FetchAsync(key, after);
-        return tail.Checkpointed <= archive.Position ? tail : throw new StoreConflictException($"The journal of {key} starts after the checkpoint that was read.");
+        var tail = await _shard.FetchAsync(_key, after);
+        return tail.Checkpointed <= _archive.Position ? tail : throw new StoreConflictException($"The journal of {_key} starts after the checkpoint that was read.");
     }
 }

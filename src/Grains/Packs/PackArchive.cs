@@ -12,10 +12,10 @@ internal sealed class PackArchive(PackId id, IStore store, ModelStore models, Tw
     private const int FramesPerKeyframe = 1_000;
     private const double SecondsPerDay = 86_400;
 
-    private string? tag;
-    private long frames;
-    private long? keyframeFrames;
-    private double sweptAtS = double.NegativeInfinity;
+    private string? _tag;
+    private long _frames;
+    private long? _keyframeFrames;
+    private double _sweptAtS = double.NegativeInfinity;
 
     /// <summary>The last entry in the stored checkpoint.</summary>
     public long Position { get; private set; }
@@ -30,7 +30,7 @@ internal sealed class PackArchive(PackId id, IStore store, ModelStore models, Tw
         }
 
         var state = await PackState.ReadAsync(id, models, stored.Data);
-        (tag, Position, frames) = (stored.Tag, state.Position, state.Counters.Frames);
+        (_tag, Position, _frames) = (stored.Tag, state.Position, state.Counters.Frames);
         return state;
     }
 
@@ -38,14 +38,14 @@ internal sealed class PackArchive(PackId id, IStore store, ModelStore models, Tw
     public async Task<byte[]> ReadCheckpointAsync()
     {
         var stored = await store.ReadAsync(StoreKeys.Checkpoint(id));
-        return stored?.Tag == tag ? stored?.Data ?? [] : throw new StoreConflictException($"The checkpoint of {id} was written elsewhere.");
+        return stored?.Tag == _tag ? stored?.Data ?? [] : throw new StoreConflictException($"The checkpoint of {id} was written elsewhere.");
     }
 
     /// <param name="entries">Those after <see cref="Position"/>, up to the state's.</param>
     public async Task SaveAsync(PackState state, List<byte[]> entries)
     {
         var deleted = state.DeletedAt > Position;
-        var isKeyframe = deleted || keyframeFrames is null || frames - keyframeFrames >= FramesPerKeyframe;
+        var isKeyframe = deleted || _keyframeFrames is null || _frames - _keyframeFrames >= FramesPerKeyframe;
         var start = isKeyframe ? await ReadCheckpointAsync() : null;
         var after = Math.Max(Position, state.DeletedAt);
         if (deleted)
@@ -61,9 +61,9 @@ internal sealed class PackArchive(PackId id, IStore store, ModelStore models, Tw
         }
 
         await Trend.SaveAsync(state.DeletedAt);
-        tag = await store.WriteAsync(StoreKeys.Checkpoint(id), state.ToCheckpoint(), tag);
-        keyframeFrames = entries.Count == 0 ? null : deleted ? 0 : isKeyframe ? frames : keyframeFrames;
-        (Position, frames) = (state.Position, state.Counters.Frames);
+        _tag = await store.WriteAsync(StoreKeys.Checkpoint(id), state.ToCheckpoint(), _tag);
+        _keyframeFrames = entries.Count == 0 ? null : deleted ? 0 : isKeyframe ? _frames : _keyframeFrames;
+        (Position, _frames) = (state.Position, state.Counters.Frames);
         await SweepAsync(state.Counters.TimeS);
     }
 
@@ -71,7 +71,7 @@ internal sealed class PackArchive(PackId id, IStore store, ModelStore models, Tw
     private async Task SweepAsync(double newestS)
     {
         var retentionS = options.HistoryDays * SecondsPerDay;
-        if (newestS - sweptAtS < Math.Min(SecondsPerDay, retentionS) / 4)
+        if (newestS - _sweptAtS < Math.Min(SecondsPerDay, retentionS) / 4)
         {
             return;
         }
@@ -80,7 +80,7 @@ internal sealed class PackArchive(PackId id, IStore store, ModelStore models, Tw
         var firstKept = segments.FindIndex(segment => segment.MaxTimeS >= newestS - retentionS);
         var expired = firstKept < 0 ? 0 : segments.FindLastIndex(firstKept, segment => segment.IsKeyframe);
         await DeleteAsync([.. segments.Take(expired).Select(segment => segment.ToKey(id))]);
-        sweptAtS = newestS;
+        _sweptAtS = newestS;
     }
 
     private async Task DeleteAsync(string[] keys)

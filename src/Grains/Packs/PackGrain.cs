@@ -28,8 +28,8 @@ namespace FleetTwin.Grains.Packs;
 internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore models, HistoryReader history, Workers workers, Homes homes, TwinOptions options, TimeProvider time)
     : Grain, IPackGrain, IDisposable
 {
-    private readonly SemaphoreSlim turn = new(1);
-    private LivePack? live;
+    private readonly SemaphoreSlim _turn = new(1);
+    private LivePack? _live;
 
     private double NowS => UnixTime.ToSeconds(time.GetUtcNow());
 
@@ -79,7 +79,7 @@ internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore 
         return true;
     });
 
-    public void Dispose() => turn.Dispose();
+    public void Dispose() => _turn.Dispose();
 
     private bool IsStale(PackState state) => state.Counters.IsStale(options, NowS);
 
@@ -99,10 +99,10 @@ internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore 
 
     private async Task<T> UseAsync<T>(Func<LivePack, Task<T>> use, bool mustExist = true)
     {
-        await turn.WaitAsync();
+        await _turn.WaitAsync();
         try
         {
-            var pack = live ??= await LoadAsync();
+            var pack = _live ??= await LoadAsync();
             pack.BeginTurn();
             await pack.CatchUpAsync();
             if (mustExist && !pack.State.Exists)
@@ -113,10 +113,10 @@ internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore 
 
             return await use(pack);
         }
-        catch (Exception error) when (error is StoreConflictException || live?.IsHalfChanged == true)
+        catch (Exception error) when (error is StoreConflictException || _live?.IsHalfChanged == true)
         {
             // The checkpoint and the journal still hold everything, and the next call starts from them.
-            live = null;
+            _live = null;
             if (error is StoreConflictException)
             {
                 throw new OrleansException("The pack was checkpointed elsewhere, and is being read again.");
@@ -126,8 +126,8 @@ internal sealed class PackGrain(ShardDirectory shards, IStore store, ModelStore 
         }
         finally
         {
-            live?.EndTurn();
-            turn.Release();
+            _live?.EndTurn();
+            _turn.Release();
         }
     }
 

@@ -24,7 +24,7 @@ internal interface ICellRunner
 /// <summary>Everything that a pack's entries add up to, and the checkpoint that stores it.</summary>
 internal sealed class PackState(PackId id, ModelStore models)
 {
-    private readonly List<Alert> changed = [];
+    private readonly List<Alert> _changed = [];
 
     public PackId Id => id;
 
@@ -151,12 +151,12 @@ internal sealed class PackState(PackId id, ModelStore models)
 
         for (var done = 0; done < frames.Count;)
         {
-            var batch = Twin.Prepare(CollectionsMarshal.AsSpan(frames)[done..], changed);
+            var batch = Twin.Prepare(CollectionsMarshal.AsSpan(frames)[done..], _changed);
             await runner.AdvanceAsync(batch, settings, Cells);
             done += batch.Count;
             if (batch.ReviewDue)
             {
-                Twin.Review(Cells, changed);
+                Twin.Review(Cells, _changed);
                 Reviewed?.Invoke(frames[done - 1]);
             }
 
@@ -176,7 +176,7 @@ internal sealed class PackState(PackId id, ModelStore models)
                 break;
             case OperatorActed { Action: { Kind: PackActionKind.ReplaceCell, Cell: { } cell } action } when cell <= Cells.Length:
                 Alerts.NoteCell(cell, new AlertNote(UnixTime.ToUtc(entry.ReceivedS), action.Author, $"Cell replaced. {action.Note}".TrimEnd()));
-                Twin?.ReplaceCell(cell - 1, ref Cells[cell - 1], changed);
+                Twin?.ReplaceCell(cell - 1, ref Cells[cell - 1], _changed);
                 runner.Reseed();
                 break;
             case OperatorActed { Action: var action } when Alerts.Act(action, UnixTime.ToUtc(entry.ReceivedS)) is { } twinId:
@@ -201,7 +201,7 @@ internal sealed class PackState(PackId id, ModelStore models)
         await UseAsync(setup);
         if (!same && Settings is not null)
         {
-            Twin?.Reconfigure(Settings, Cells, changed);
+            Twin?.Reconfigure(Settings, Cells, _changed);
         }
 
         Alerts.Relabel(setup.LabelOf);
@@ -215,11 +215,11 @@ internal sealed class PackState(PackId id, ModelStore models)
 
     private void BookChanges()
     {
-        foreach (var alert in changed)
+        foreach (var alert in _changed)
         {
             Alerts.Merge(alert.Cell is { } cell ? alert with { Label = Setup.LabelOf(cell) } : alert);
         }
 
-        changed.Clear();
+        _changed.Clear();
     }
 }

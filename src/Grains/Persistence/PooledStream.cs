@@ -6,10 +6,10 @@ namespace FleetTwin.Grains.Persistence;
 /// <summary>A write-only stream on pooled memory. A growing MemoryStream would leave a trail of large objects behind every checkpoint.</summary>
 internal sealed class PooledStream : Stream
 {
-    private byte[] buffer = ArrayPool<byte>.Shared.Rent(4_096);
-    private int length;
+    private byte[] _buffer = ArrayPool<byte>.Shared.Rent(4_096);
+    private int _length;
 
-    public ReadOnlySpan<byte> Written => buffer.AsSpan(0, length);
+    public ReadOnlySpan<byte> Written => _buffer.AsSpan(0, _length);
 
     public override bool CanRead => false;
 
@@ -17,25 +17,25 @@ internal sealed class PooledStream : Stream
 
     public override bool CanWrite => true;
 
-    public override long Length => length;
+    public override long Length => _length;
 
-    public override long Position { get => length; set => throw new NotSupportedException(); }
+    public override long Position { get => _length; set => throw new NotSupportedException(); }
 
     /// <summary>Its text encoding mends half a surrogate pair, where BinaryWriter's own would throw on a user's text.</summary>
     public BinaryWriter CreateWriter() => new(this, Encoding.UTF8, leaveOpen: true);
 
     public override void Write(ReadOnlySpan<byte> bytes)
     {
-        if (length + bytes.Length > buffer.Length)
+        if (_length + bytes.Length > _buffer.Length)
         {
-            var larger = ArrayPool<byte>.Shared.Rent(Math.Max(length + bytes.Length, 2 * buffer.Length));
+            var larger = ArrayPool<byte>.Shared.Rent(Math.Max(_length + bytes.Length, 2 * _buffer.Length));
             Written.CopyTo(larger);
-            ArrayPool<byte>.Shared.Return(buffer);
-            buffer = larger;
+            ArrayPool<byte>.Shared.Return(_buffer);
+            _buffer = larger;
         }
 
-        bytes.CopyTo(buffer.AsSpan(length));
-        length += bytes.Length;
+        bytes.CopyTo(_buffer.AsSpan(_length));
+        _length += bytes.Length;
     }
 
     public override void Write(byte[] bytes, int offset, int count) => Write(bytes.AsSpan(offset, count));
@@ -54,8 +54,8 @@ internal sealed class PooledStream : Stream
 
     protected override void Dispose(bool disposing)
     {
-        ArrayPool<byte>.Shared.Return(buffer);
-        buffer = [];
+        ArrayPool<byte>.Shared.Return(_buffer);
+        _buffer = [];
         base.Dispose(disposing);
     }
 }

@@ -10,24 +10,24 @@ internal sealed class LocalCellCache(ILocalSiloDetails silo, IServiceProvider se
 {
     private static readonly GrainType Cell = GrainType.Create(CellGrain.TypeName);
 
-    private readonly GrainAddress here = new() { SiloAddress = silo.SiloAddress };
-    private readonly IGrainDirectoryCache others = GrainDirectoryCacheFactory.CreateGrainDirectoryCache(services, new GrainDirectoryOptions());
+    private readonly GrainAddress _here = new() { SiloAddress = silo.SiloAddress };
+    private readonly IGrainDirectoryCache _others = GrainDirectoryCacheFactory.CreateGrainDirectoryCache(services, new GrainDirectoryOptions());
 
-    public IEnumerable<(GrainAddress ActivationAddress, int Version)> KeyValues => others.KeyValues;
+    public IEnumerable<(GrainAddress ActivationAddress, int Version)> KeyValues => _others.KeyValues;
 
     public bool LookUp(GrainId key, [NotNullWhen(true)] out GrainAddress? result, out int version)
     {
-        (result, version) = (here, 0);
-        return key.Type == Cell || others.LookUp(key, out result, out version);
+        (result, version) = (_here, 0);
+        return key.Type == Cell || _others.LookUp(key, out result, out version);
     }
 
-    public void AddOrUpdate(GrainAddress value, int version) => others.AddOrUpdate(value, version);
+    public void AddOrUpdate(GrainAddress value, int version) => _others.AddOrUpdate(value, version);
 
-    public bool Remove(GrainId key) => others.Remove(key);
+    public bool Remove(GrainId key) => _others.Remove(key);
 
-    public bool Remove(GrainAddress key) => others.Remove(key);
+    public bool Remove(GrainAddress key) => _others.Remove(key);
 
-    public void Clear() => others.Clear();
+    public void Clear() => _others.Clear();
 
-    public ValueTask DisposeAsync() => (others as IAsyncDisposable)?.DisposeAsync() ?? ValueTask.CompletedTask;
+    public ValueTask DisposeAsync() => (_others as IAsyncDisposable)?.DisposeAsync() ?? ValueTask.CompletedTask;
 }

@@ -7,17 +7,17 @@ namespace FleetTwin.Grains.Shards;
 /// <summary>The entries of the next journal block.</summary>
 internal sealed class Draft(double nowS)
 {
-    private readonly List<DraftEntry> entries = [];
+    private readonly List<DraftEntry> _entries = [];
 
-    public IReadOnlyList<DraftEntry> Entries => entries;
+    public IReadOnlyList<DraftEntry> Entries => _entries;
 
     public long Bytes { get; private set; }
 
     public void Add(PackSlot slot, PackEvent happened)
     {
         var entry = new PackEntry(slot.Admitted + 1, nowS, happened);
-        entries.Add(new DraftEntry(slot, entry.ToBytes(), nowS));
-        Bytes += entries[^1].Bytes.Length + slot.Key.Length;
+        _entries.Add(new DraftEntry(slot, entry.ToBytes(), nowS));
+        Bytes += _entries[^1].Bytes.Length + slot.Key.Length;
         slot.Admit(entry);
     }
 }
@@ -34,22 +34,22 @@ internal sealed class Committer(ShardArchive archive, Drainer drainer, TimeSpan 
     // Each sender has one call here at a time, so more than this is a storm of retries.
     private const int MaxWaiting = 10_000;
 
-    private readonly Queue<(Action<Draft> Admit, TaskCompletionSource Done)> waiting = new();
-    private readonly SemaphoreSlim journal = new(1);
-    private Task writing = Task.CompletedTask;
-    private Exception? failure;
+    private readonly Queue<(Action<Draft> Admit, TaskCompletionSource Done)> _waiting = new();
+    private readonly SemaphoreSlim _journal = new(1);
+    private Task _writing = Task.CompletedTask;
+    private Exception? _failure;
 
     /// <summary>Completes when whatever <paramref name="admit"/> adds to the draft is durable. It is called once, in the order of arrival.</summary>
     public Task CommitAsync(Action<Draft> admit)
     {
-        if (failure is not null || waiting.Count >= MaxWaiting)
+        if (_failure is not null || _waiting.Count >= MaxWaiting)
         {
-            return Task.FromException(failure ?? new UnavailableException("Too many writes are waiting. Try again shortly."));
+            return Task.FromException(_failure ?? new UnavailableException("Too many writes are waiting. Try again shortly."));
         }
 
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        waiting.Enqueue((admit, done));
-        writing = writing.IsCompleted ? WriteAllAsync() : writing;
+        _waiting.Enqueue((admit, done));
+        _writing = _writing.IsCompleted ? WriteAllAsync() : _writing;
         return done.Task;
     }
 
@@ -73,24 +73,24 @@ internal sealed class Committer(ShardArchive archive, Drainer drainer, TimeSpan 
         });
     }
 
-    public void Dispose() => journal.Dispose();
+    public void Dispose() => _journal.Dispose();
 
     private async Task<T> BetweenBlocksAsync<T>(Func<Task<T>> work)
     {
-        await journal.WaitAsync();
+        await _journal.WaitAsync();
         try
         {
-            return failure is null ? await work() : throw failure;
+            return _failure is null ? await work() : throw _failure;
         }
         finally
         {
-            journal.Release();
+            _journal.Release();
         }
     }
 
     private async Task WriteAllAsync()
     {
-        while (waiting.Count > 0)
+        while (_waiting.Count > 0)
         {
             var callers = new List<TaskCompletionSource>();
             try
@@ -104,8 +104,8 @@ internal sealed class Committer(ShardArchive archive, Drainer drainer, TimeSpan 
             catch (Exception error)
             {
                 var reason = Fail(error);
-                callers.AddRange(waiting.Select(call => call.Done));
-                waiting.Clear();
+                callers.AddRange(_waiting.Select(call => call.Done));
+                _waiting.Clear();
                 callers.ForEach(caller => caller.TrySetException(reason));
             }
         }
@@ -116,7 +116,7 @@ internal sealed class Committer(ShardArchive archive, Drainer drainer, TimeSpan 
         var draft = new Draft(clock.NowS);
         try
         {
-            while (draft.Bytes < FullBlockBytes && waiting.TryDequeue(out var call))
+            while (draft.Bytes < FullBlockBytes && _waiting.TryDequeue(out var call))
             {
                 callers.Add(call.Done);
                 call.Admit(draft);
@@ -143,13 +143,13 @@ internal sealed class Committer(ShardArchive archive, Drainer drainer, TimeSpan 
 
     private Exception Fail(Exception error)
     {
-        if (failure is null)
+        if (_failure is null)
         {
             // Callers repeat a call that fails with an Orleans error, and the shard's next activation answers it.
-            failure = error is StoreConflictException or OperationCanceledException ? new OrleansException("The shard is moving to another activation.") : error;
+            _failure = error is StoreConflictException or OperationCanceledException ? new OrleansException("The shard is moving to another activation.") : error;
             onFailure(error);
         }
 
-        return failure;
+        return _failure;
     }
 }

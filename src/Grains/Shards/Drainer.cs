@@ -43,10 +43,10 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Dr
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan LongestSettle = TimeSpan.FromSeconds(5);
 
-    private readonly PriorityQueue<PackSlot, double> due = new();
-    private TaskCompletionSource wake = new();
-    private long waitingBytes;
-    private long tailBytes;
+    private readonly PriorityQueue<PackSlot, double> _due = new();
+    private TaskCompletionSource _wake = new();
+    private long _waitingBytes;
+    private long _tailBytes;
 
     public long Cells { get; private set; }
 
@@ -58,8 +58,8 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Dr
     {
         if (slot.Schedule.FailingSinceS is null)
         {
-            waitingBytes += bytes;
-            tailBytes += bytes;
+            _waitingBytes += bytes;
+            _tailBytes += bytes;
         }
 
         Enqueue(slot);
@@ -94,17 +94,17 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Dr
         }
     }
 
-    private bool IsFull() => waitingBytes > MaxWaitingBytes || tailBytes > MaxTailBytes;
+    private bool IsFull() => _waitingBytes > MaxWaitingBytes || _tailBytes > MaxTailBytes;
 
     /// <summary>A pack that keeps failing is left out of the backlog, so that the others carry on.</summary>
     private bool Recount()
     {
-        (waitingBytes, tailBytes, Cells) = (0, 0, 0);
+        (_waitingBytes, _tailBytes, Cells) = (0, 0, 0);
         foreach (var slot in index.Slots)
         {
             Cells += slot.CellCount;
-            waitingBytes += slot.Schedule.FailingSinceS is null ? slot.Tail.WaitingBytes : 0;
-            tailBytes += slot.Schedule.FailingSinceS is null ? slot.Tail.Bytes : 0;
+            _waitingBytes += slot.Schedule.FailingSinceS is null ? slot.Tail.WaitingBytes : 0;
+            _tailBytes += slot.Schedule.FailingSinceS is null ? slot.Tail.Bytes : 0;
         }
 
         return IsFull();
@@ -121,7 +121,7 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Dr
         const int Moments = 10_007;
         var phase = (double)ShardMap.ShardOf(slot.Key, Moments) / Moments;
         var dueS = (Math.Floor((oldest.ReceivedS / options.CheckpointIntervalS) - phase) + 1 + phase) * options.CheckpointIntervalS;
-        return clock.NowS >= dueS || slot.Tail.Bytes >= PackTailBytes || (tailBytes > ShardTailBytes && slot.Tail.Bytes * index.Slots.Count >= tailBytes);
+        return clock.NowS >= dueS || slot.Tail.Bytes >= PackTailBytes || (_tailBytes > ShardTailBytes && slot.Tail.Bytes * index.Slots.Count >= _tailBytes);
     }
 
     private void Enqueue(PackSlot slot)
@@ -129,8 +129,8 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Dr
         if (!slot.Schedule.Busy)
         {
             slot.Schedule.Busy = true;
-            due.Enqueue(slot, Math.Max(clock.NowS, slot.Schedule.NotBeforeS));
-            wake.TrySetResult();
+            _due.Enqueue(slot, Math.Max(clock.NowS, slot.Schedule.NotBeforeS));
+            _wake.TrySetResult();
         }
     }
 
@@ -138,10 +138,10 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Dr
     {
         while (!clock.Stopping.IsCancellationRequested && !gate.IsClosed)
         {
-            if (!due.TryPeek(out var slot, out var atS))
+            if (!_due.TryPeek(out var slot, out var atS))
             {
-                wake = wake.Task.IsCompleted ? new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously) : wake;
-                await wake.Task.WaitAsync(clock.Stopping);
+                _wake = _wake.Task.IsCompleted ? new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously) : _wake;
+                await _wake.Task.WaitAsync(clock.Stopping);
             }
             else if (IsEarly(slot, atS - clock.NowS))
             {
@@ -149,13 +149,13 @@ internal sealed partial class Drainer(ShardIndex index, IGrainFactory grains, Dr
             }
             else
             {
-                await gate.RunAsync(() => DrainAsync(due.Dequeue()));
+                await gate.RunAsync(() => DrainAsync(_due.Dequeue()));
             }
         }
     }
 
     /// <summary>A wait longer than any pace means that the clock was set back, and a large backlog that batches are large enough.</summary>
-    private bool IsEarly(PackSlot slot, double waitS) => waitS is > 0 and <= LongestPaceS && (waitingBytes < MaxWaitingBytes / 2 || slot.Schedule.FailingSinceS is not null);
+    private bool IsEarly(PackSlot slot, double waitS) => waitS is > 0 and <= LongestPaceS && (_waitingBytes < MaxWaitingBytes / 2 || slot.Schedule.FailingSinceS is not null);
 
     private async Task DrainAsync(PackSlot slot)
     {

@@ -6,14 +6,14 @@ internal sealed class EntryQueue(long checkpointed, long indexed)
     // Decoded, this is a few megabytes of frames.
     private const int MaxFetchBytes = 1 << 19;
 
-    private readonly List<Item> items = [];
+    private readonly List<Item> _items = [];
 
     public long Checkpointed { get; private set; } = checkpointed;
 
     /// <summary>The last entry that the pack has applied and reported.</summary>
     public long Indexed { get; private set; } = indexed;
 
-    public long Last => Checkpointed + items.Count;
+    public long Last => Checkpointed + _items.Count;
 
     public long Bytes { get; private set; }
 
@@ -22,13 +22,13 @@ internal sealed class EntryQueue(long checkpointed, long indexed)
 
     public bool IsWaiting => Indexed < Last;
 
-    public Item? Oldest => items.Count > 0 ? items[0] : null;
+    public Item? Oldest => _items.Count > 0 ? _items[0] : null;
 
-    public Item? OldestWaiting => IsWaiting ? items[(int)(Indexed - Checkpointed)] : null;
+    public Item? OldestWaiting => IsWaiting ? _items[(int)(Indexed - Checkpointed)] : null;
 
     public void Add(Item item)
     {
-        items.Add(item);
+        _items.Add(item);
         Bytes += item.Bytes.Length;
         WaitingBytes += Last > Indexed ? item.Bytes.Length : 0;
     }
@@ -36,9 +36,9 @@ internal sealed class EntryQueue(long checkpointed, long indexed)
     public PackTail Fetch(long after)
     {
         var entries = new List<byte[]>();
-        for (long i = after - Checkpointed, bytes = 0; i >= 0 && i < items.Count && bytes < MaxFetchBytes; i++)
+        for (long i = after - Checkpointed, bytes = 0; i >= 0 && i < _items.Count && bytes < MaxFetchBytes; i++)
         {
-            entries.Add(items[(int)i].Bytes);
+            entries.Add(_items[(int)i].Bytes);
             bytes += entries[^1].Length;
         }
 
@@ -49,7 +49,7 @@ internal sealed class EntryQueue(long checkpointed, long indexed)
     {
         for (; Indexed < position; Indexed++)
         {
-            WaitingBytes -= items[(int)(Indexed - Checkpointed)].Bytes.Length;
+            WaitingBytes -= _items[(int)(Indexed - Checkpointed)].Bytes.Length;
         }
     }
 
@@ -57,8 +57,8 @@ internal sealed class EntryQueue(long checkpointed, long indexed)
     public void Release(long position)
     {
         var count = (int)Math.Max(0, Math.Min(position, Indexed) - Checkpointed);
-        Bytes -= items.Take(count).Sum(item => (long)item.Bytes.Length);
-        items.RemoveRange(0, count);
+        Bytes -= _items.Take(count).Sum(item => (long)item.Bytes.Length);
+        _items.RemoveRange(0, count);
         Checkpointed += count;
     }
 

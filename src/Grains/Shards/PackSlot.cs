@@ -12,8 +12,8 @@ internal sealed class PackSlot(PackId id)
     // Short enough to follow a change in the load, and long enough to smooth a pack that reports every few seconds.
     private const double RateMemoryS = 15;
 
-    private double rate;
-    private double rateAtS;
+    private double _rate;
+    private double _rateAtS;
 
     public PackId Id => id;
 
@@ -103,7 +103,7 @@ internal sealed class PackSlot(PackId id)
 
     public void Show(PackDigest digest, long newSamples, double nowS)
     {
-        (rate, rateAtS) = (SamplesPerSecond(nowS) + (newSamples / RateMemoryS), nowS);
+        (_rate, _rateAtS) = (SamplesPerSecond(nowS) + (newSamples / RateMemoryS), nowS);
         Figures = digest.Figures;
 
         // Copied, so that the digest dies young: kept until the next one, each would cost the collector a promotion.
@@ -115,7 +115,7 @@ internal sealed class PackSlot(PackId id)
         }
     }
 
-    public double SamplesPerSecond(double nowS) => rate * Math.Exp(-Math.Max(0, nowS - rateAtS) / RateMemoryS);
+    public double SamplesPerSecond(double nowS) => _rate * Math.Exp(-Math.Max(0, nowS - _rateAtS) / RateMemoryS);
 
     private void SetAlerts(Alert[] alerts) => (Alerts, OpenAlerts) = (alerts, alerts.Count(alert => alert.State != AlertState.Resolved));
 }

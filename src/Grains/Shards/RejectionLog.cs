@@ -12,28 +12,28 @@ internal sealed class RejectionLog
     private const int MaxAlike = 100;
     private const int MaxTextLength = 600;
 
-    private readonly List<Rejection> items = [];
+    private readonly List<Rejection> _items = [];
 
     public long Revision { get; private set; }
 
-    public IReadOnlyList<Rejection> Items => items;
+    public IReadOnlyList<Rejection> Items => _items;
 
     public void Add(Rejection rejection)
     {
         bool IsAlike(Rejection other) => (other.Fleet, other.Pack, other.Code) == (rejection.Fleet, rejection.Pack, rejection.Code);
 
-        if (items.Count(IsAlike) >= MaxAlike || items.Count >= MaxItems)
+        if (_items.Count(IsAlike) >= MaxAlike || _items.Count >= MaxItems)
         {
-            items.RemoveAt(Math.Max(0, items.FindIndex(IsAlike)));
+            _items.RemoveAt(Math.Max(0, _items.FindIndex(IsAlike)));
         }
 
         // Times are the order of the list, so no two may be the same.
-        var time = items.Count > 0 && rejection.Time <= items[^1].Time ? items[^1].Time.AddTicks(1) : rejection.Time;
-        items.Add(rejection with { Time = time, Topic = Clip(rejection.Topic), Reason = Clip(rejection.Reason) ?? "", Excerpt = Clip(rejection.Excerpt) });
+        var time = _items.Count > 0 && rejection.Time <= _items[^1].Time ? _items[^1].Time.AddTicks(1) : rejection.Time;
+        _items.Add(rejection with { Time = time, Topic = Clip(rejection.Topic), Reason = Clip(rejection.Reason) ?? "", Excerpt = Clip(rejection.Excerpt) });
         Revision++;
     }
 
-    public void Write(BinaryWriter writer) => writer.WriteList(items, item =>
+    public void Write(BinaryWriter writer) => writer.WriteList(_items, item =>
     {
         writer.WriteTime(item.Time);
         writer.Write(item.Source);
@@ -45,7 +45,7 @@ internal sealed class RejectionLog
         writer.WriteOptional(item.Excerpt);
     });
 
-    public void Read(BinaryReader r) => items.AddRange(r.ReadList(() =>
+    public void Read(BinaryReader r) => _items.AddRange(r.ReadList(() =>
         new Rejection(r.ReadTime(), r.ReadString(), r.ReadOptionalString(), r.ReadOptionalString(), r.ReadOptionalString(), r.ReadString(), r.ReadString(), r.ReadOptionalString())));
 
     private static string? Clip(string? text) => text?.Length > MaxTextLength ? text[..MaxTextLength] + "…" : text;

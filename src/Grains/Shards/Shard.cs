@@ -17,11 +17,11 @@ internal sealed partial class Shard(int number, ShardIndex index, Admission admi
 
     private static readonly TimeSpan ChoreInterval = TimeSpan.FromMilliseconds(250);
 
-    private readonly double startedS = clock.NowS;
-    private double snapshotS = clock.NowS;
-    private long snapshotRevision = index.Revision;
-    private Task snapshot = Task.CompletedTask;
-    private Task silences = Task.CompletedTask;
+    private readonly double _startedS = clock.NowS;
+    private double _snapshotS = clock.NowS;
+    private long _snapshotRevision = index.Revision;
+    private Task _snapshot = Task.CompletedTask;
+    private Task _silences = Task.CompletedTask;
 
     public ShardIndex Index => index;
 
@@ -47,9 +47,9 @@ internal sealed partial class Shard(int number, ShardIndex index, Admission admi
     /// <summary>Stores the index if it has changed. A failure costs nothing but a longer journal.</summary>
     public async Task SnapshotAsync()
     {
-        await snapshot;
+        await _snapshot;
         var revision = index.Revision;
-        if (revision == snapshotRevision)
+        if (revision == _snapshotRevision)
         {
             return;
         }
@@ -57,14 +57,14 @@ internal sealed partial class Shard(int number, ShardIndex index, Admission admi
         try
         {
             await committer.SnapshotAsync();
-            snapshotRevision = revision;
+            _snapshotRevision = revision;
         }
         catch (Exception error)
         {
             LogSnapshotFailed(logger, number, error.Message);
         }
 
-        snapshotS = clock.NowS;
+        _snapshotS = clock.NowS;
     }
 
     private async Task DoChoresAsync()
@@ -88,15 +88,15 @@ internal sealed partial class Shard(int number, ShardIndex index, Admission admi
         metrics.Lag.Record(new FleetView(index, new Scope(null, null), options, clock.NowS).LagS(), shard);
         metrics.OpenAlerts.Record(index.Slots.Sum(slot => slot.OpenAlerts), shard);
         metrics.Cells.Record(drainer.Cells, shard);
-        if (snapshot.IsCompleted && Math.Abs(clock.NowS - snapshotS) >= Math.Max(ShortestSnapshotS, drainer.Cells / CellsPerSnapshotS))
+        if (_snapshot.IsCompleted && Math.Abs(clock.NowS - _snapshotS) >= Math.Max(ShortestSnapshotS, drainer.Cells / CellsPerSnapshotS))
         {
-            snapshot = SnapshotAsync();
+            _snapshot = SnapshotAsync();
         }
 
         // A server that was down has heard from nobody, and that is not the packs' silence.
-        if (silences.IsCompleted && clock.NowS - startedS > options.StaleAfterS)
+        if (_silences.IsCompleted && clock.NowS - _startedS > options.StaleAfterS)
         {
-            silences = CommitEachAsync(index.Slots.Where(admission.HasFallenSilent), (draft, slot) =>
+            _silences = CommitEachAsync(index.Slots.Where(admission.HasFallenSilent), (draft, slot) =>
             {
                 if (admission.HasFallenSilent(slot))
                 {

@@ -10,18 +10,18 @@ internal readonly record struct DraftEntry(PackSlot Slot, byte[] Bytes, double R
 /// <summary>A shard's two stored forms: the journal of its packs' entries, and the index that lets the journal's start be trimmed.</summary>
 internal sealed class ShardArchive(int shard, IStore store, ShardIndex index)
 {
-    private readonly IJournal journal = store.OpenJournal(shard);
-    private readonly Queue<(long Number, long Position)> blocks = new();
-    private long lastBlock;
-    private string? tag;
+    private readonly IJournal _journal = store.OpenJournal(shard);
+    private readonly Queue<(long Number, long Position)> _blocks = new();
+    private long _lastBlock;
+    private string? _tag;
 
     /// <summary>Reads a shard's index and journal only to see that they are whole.</summary>
     public static Task CheckAsync(int shard, IStore store) => ReadAsync(shard, store, store.OpenJournal(shard), _ => { }, (_, _, _) => { });
 
-    public async Task RecoverAsync() => tag = await ReadAsync(shard, store, journal, index.Read, (number, position, reader) =>
+    public async Task RecoverAsync() => _tag = await ReadAsync(shard, store, _journal, index.Read, (number, position, reader) =>
     {
-        lastBlock = number;
-        blocks.Enqueue((number, position));
+        _lastBlock = number;
+        _blocks.Enqueue((number, position));
         foreach (var (key, bytes) in reader.ReadList(() => (reader.ReadString(), reader.ReadBlob())))
         {
             Recover(index.Find(key) ?? index.GetOrAdd(PackId.Parse(key)), bytes);
@@ -31,19 +31,19 @@ internal sealed class ShardArchive(int shard, IStore store, ShardIndex index)
     /// <summary>Makes the entries durable, and only then lets their packs see them.</summary>
     public async Task AppendAsync(IReadOnlyList<DraftEntry> entries)
     {
-        var position = await journal.AppendAsync(StoredFormat.Journal.Write(writer =>
+        var position = await _journal.AppendAsync(StoredFormat.Journal.Write(writer =>
         {
-            writer.Write(lastBlock + 1);
+            writer.Write(_lastBlock + 1);
             writer.WriteList(entries, entry =>
             {
                 writer.Write(entry.Slot.Key);
                 writer.WriteBlob(entry.Bytes);
             });
         }));
-        blocks.Enqueue((++lastBlock, position));
+        _blocks.Enqueue((++_lastBlock, position));
         foreach (var entry in entries)
         {
-            entry.Slot.Tail.Add(new EntryQueue.Item(entry.Bytes, lastBlock, entry.ReceivedS));
+            entry.Slot.Tail.Add(new EntryQueue.Item(entry.Bytes, _lastBlock, entry.ReceivedS));
         }
 
         index.Touch();
@@ -52,29 +52,29 @@ internal sealed class ShardArchive(int shard, IStore store, ShardIndex index)
     /// <summary>The index as it stands. Take it only while no block is being written, when all that it says is durable.</summary>
     public Snapshot Capture()
     {
-        var firstNeeded = index.Slots.Min(slot => slot.Tail.Oldest?.Block) ?? Math.Max(1, lastBlock);
+        var firstNeeded = index.Slots.Min(slot => slot.Tail.Oldest?.Block) ?? Math.Max(1, _lastBlock);
         return new Snapshot(firstNeeded, StoredFormat.Shard.Write(writer =>
         {
             writer.Write(firstNeeded);
-            writer.Write(lastBlock);
+            writer.Write(_lastBlock);
             index.Write(writer);
         }));
     }
 
-    public async Task SaveAsync(Snapshot snapshot) => tag = await store.WriteAsync(StoreKeys.Shard(shard), snapshot.Bytes, tag);
+    public async Task SaveAsync(Snapshot snapshot) => _tag = await store.WriteAsync(StoreKeys.Shard(shard), snapshot.Bytes, _tag);
 
     /// <summary>Lets go of the blocks that a saved snapshot does not need.</summary>
     public async Task TrimAsync(Snapshot saved)
     {
-        var count = blocks.Count;
-        while (blocks.TryPeek(out var block) && block.Number < saved.FirstNeeded)
+        var count = _blocks.Count;
+        while (_blocks.TryPeek(out var block) && block.Number < saved.FirstNeeded)
         {
-            blocks.Dequeue();
+            _blocks.Dequeue();
         }
 
-        if (blocks.Count < count)
+        if (_blocks.Count < count)
         {
-            await journal.TrimAsync(blocks.Peek().Position);
+            await _journal.TrimAsync(_blocks.Peek().Position);
         }
     }
 
@@ -119,7 +119,7 @@ internal sealed class ShardArchive(int shard, IStore store, ShardIndex index)
 
         if (entry.Position > slot.Tail.Last)
         {
-            slot.Tail.Add(entry.Position == slot.Tail.Last + 1 ? new EntryQueue.Item(bytes, lastBlock, entry.ReceivedS) : throw Incomplete(shard));
+            slot.Tail.Add(entry.Position == slot.Tail.Last + 1 ? new EntryQueue.Item(bytes, _lastBlock, entry.ReceivedS) : throw Incomplete(shard));
         }
     }
 

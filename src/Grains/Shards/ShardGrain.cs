@@ -24,18 +24,18 @@ internal sealed partial class ShardGrain(
     IStore store, ModelStore models, DrainGate gate, Homes homes, IEnumerable<IAlertDestination> destinations, TwinOptions options, TwinMetrics metrics, TimeProvider time, ILogger<ShardGrain> logger)
     : Grain, IShardJournalGrain, IDisposable
 {
-    private readonly CancellationTokenSource stopping = new();
-    private Shard? running;
+    private readonly CancellationTokenSource _stopping = new();
+    private Shard? _running;
 
     private int Number => (int)this.GetPrimaryKeyLong();
 
-    private Shard Shard => running ?? throw new InvalidOperationException("The shard is not active.");
+    private Shard Shard => _running ?? throw new InvalidOperationException("The shard is not active.");
 
     private ICatalogStateGrain Catalog => GrainFactory.GetGrain<ICatalogStateGrain>(0);
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        var clock = new ShardClock(time, stopping.Token);
+        var clock = new ShardClock(time, _stopping.Token);
         var index = new ShardIndex(new AlertOutbox(destinations, time, logger), metrics);
         var archive = new ShardArchive(Number, store, index);
         var catalog = await Catalog.GetStateAsync(knownRevision: -1) ?? throw new InvalidOperationException("The catalog gave no state.");
@@ -43,16 +43,16 @@ internal sealed partial class ShardGrain(
 
         var drainer = new Drainer(index, GrainFactory, gate, options, clock, logger);
         var committer = new Committer(archive, drainer, store.AppendInterval, clock, StartAgain);
-        running = new Shard(Number, index, new Admission(index, catalog, options, clock), committer, drainer, options, metrics, clock, logger);
-        running.RunAsync().Ignore();
+        _running = new Shard(Number, index, new Admission(index, catalog, options, clock), committer, drainer, options, metrics, clock, logger);
+        _running.RunAsync().Ignore();
     }
 
     public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
-        if (running is not null && !stopping.IsCancellationRequested)
+        if (_running is not null && !_stopping.IsCancellationRequested)
         {
-            await stopping.CancelAsync();
-            await running.SnapshotAsync().WaitAsync(cancellationToken);
+            await _stopping.CancelAsync();
+            await _running.SnapshotAsync().WaitAsync(cancellationToken);
         }
     }
 
@@ -85,7 +85,7 @@ internal sealed partial class ShardGrain(
         {
             // Stopped first: a write that waits for the packs would hold up the deactivation, which holds up the packs.
             await Shard.SnapshotAsync();
-            await stopping.CancelAsync();
+            await _stopping.CancelAsync();
             DeactivateOnIdle();
         }
     }
@@ -130,16 +130,16 @@ internal sealed partial class ShardGrain(
 
     public void Dispose()
     {
-        running?.Committer.Dispose();
-        stopping.Dispose();
+        _running?.Committer.Dispose();
+        _stopping.Dispose();
     }
 
     private void StartAgain(Exception cause)
     {
-        if (!stopping.IsCancellationRequested)
+        if (!_stopping.IsCancellationRequested)
         {
             LogStartingAgain(logger, Number, cause.Message);
-            stopping.Cancel();
+            _stopping.Cancel();
             DeactivateOnIdle();
         }
     }

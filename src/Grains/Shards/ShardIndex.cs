@@ -8,23 +8,23 @@ namespace FleetTwin.Grains.Shards;
 /// <summary>Everything that a shard holds in memory. Stored now and then, it and the journal since give the same again.</summary>
 internal sealed class ShardIndex(AlertOutbox outbox, TwinMetrics metrics)
 {
-    private readonly Dictionary<string, PackSlot> slots = [];
-    private long revision;
+    private readonly Dictionary<string, PackSlot> _slots = [];
+    private long _revision;
 
-    public Dictionary<string, PackSlot>.ValueCollection Slots => slots.Values;
+    public Dictionary<string, PackSlot>.ValueCollection Slots => _slots.Values;
 
     public RejectionLog Rejections { get; } = new();
 
     public AlertOutbox Outbox => outbox;
 
     /// <summary>Rises with every change.</summary>
-    public long Revision => revision + Rejections.Revision + outbox.Revision;
+    public long Revision => _revision + Rejections.Revision + outbox.Revision;
 
-    public PackSlot? Find(string key) => slots.GetValueOrDefault(key);
+    public PackSlot? Find(string key) => _slots.GetValueOrDefault(key);
 
-    public PackSlot GetOrAdd(PackId pack) => Find(pack.ToString()) ?? (slots[pack.ToString()] = new PackSlot(pack));
+    public PackSlot GetOrAdd(PackId pack) => Find(pack.ToString()) ?? (_slots[pack.ToString()] = new PackSlot(pack));
 
-    public void Touch() => revision++;
+    public void Touch() => _revision++;
 
     /// <summary>Takes in a pack's digest, and sends out the alerts that have changed.</summary>
     public void Show(PackSlot slot, PackDigest digest, double nowS)
@@ -54,7 +54,7 @@ internal sealed class ShardIndex(AlertOutbox outbox, TwinMetrics metrics)
         metrics.LateFrames.Add(Math.Max(0, now.LateFrames - old.LateFrames));
         slot.Show(digest, samples, nowS);
         slot.Tail.MarkIndexed(digest.Position);
-        revision++;
+        _revision++;
     }
 
     public void Write(BinaryWriter writer)
@@ -68,7 +68,7 @@ internal sealed class ShardIndex(AlertOutbox outbox, TwinMetrics metrics)
     {
         foreach (var slot in reader.ReadList(() => PackSlot.Read(reader)))
         {
-            slots[slot.Key] = slot;
+            _slots[slot.Key] = slot;
         }
 
         Rejections.Read(reader);

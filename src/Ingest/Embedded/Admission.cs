@@ -17,11 +17,11 @@ internal sealed class Admission
     // A client that takes no packet this long is not sent reasons.
     private const int LongestReasonBytes = 1024;
 
-    private readonly MqttConnectPacket hello;
+    private readonly MqttConnectPacket _hello;
 
     private Admission(MqttConnectPacket hello, AccessGrant grant)
     {
-        this.hello = hello;
+        _hello = hello;
         Sender = new Sender(grant, patient: false);
         AssignedClientId = string.IsNullOrEmpty(hello.ClientId) ? Guid.NewGuid().ToString("N") : null;
         Will = !hello.WillFlag ? null : new MqttPublishPacket
@@ -40,13 +40,13 @@ internal sealed class Admission
 
     public MqttPublishPacket? Will { get; }
 
-    public TimeSpan KeepAlive => TimeSpan.FromSeconds(hello.KeepAlivePeriod);
+    public TimeSpan KeepAlive => TimeSpan.FromSeconds(_hello.KeepAlivePeriod);
 
-    public int ReceiveMaximum => hello.ReceiveMaximum == 0 ? ushort.MaxValue : hello.ReceiveMaximum;
+    public int ReceiveMaximum => _hello.ReceiveMaximum == 0 ? ushort.MaxValue : _hello.ReceiveMaximum;
 
-    public bool IsBridge => hello.TryPrivate;
+    public bool IsBridge => _hello.TryPrivate;
 
-    public bool WantsReasons => hello.RequestProblemInformation && hello.MaximumPacketSize is 0 or > LongestReasonBytes;
+    public bool WantsReasons => _hello.RequestProblemInformation && _hello.MaximumPacketSize is 0 or > LongestReasonBytes;
 
     /// <summary>Reads the CONNECT, and answers it only to turn the client away.</summary>
     public static async Task<Admission?> NegotiateAsync(PacketStream stream, MqttAuthenticator? authenticate, IngestPipeline pipeline, CancellationToken cancellationToken)
@@ -73,7 +73,7 @@ internal sealed class Admission
     }
 
     public async Task<bool> StillHoldsAsync(MqttAuthenticator? authenticate, CancellationToken cancellationToken) =>
-        await GrantAsync(hello, authenticate, cancellationToken) is { } grant && Describe(grant) == Describe(Sender.Grant);
+        await GrantAsync(_hello, authenticate, cancellationToken) is { } grant && Describe(grant) == Describe(Sender.Grant);
 
     /// <summary>
     /// The CONNECT as the session store sees it. The identifier includes the grant, so that nobody takes over a session of
@@ -81,9 +81,9 @@ internal sealed class Admission
     /// </summary>
     public MqttConnectPacket SessionRequest() => new()
     {
-        ClientId = $"{Describe(Sender.Grant)}\0{AssignedClientId ?? hello.ClientId}",
-        CleanSession = hello.CleanSession || AssignedClientId is not null,
-        SessionExpiryInterval = hello.SessionExpiryInterval,
+        ClientId = $"{Describe(Sender.Grant)}\0{AssignedClientId ?? _hello.ClientId}",
+        CleanSession = _hello.CleanSession || AssignedClientId is not null,
+        SessionExpiryInterval = _hello.SessionExpiryInterval,
     };
 
     private static string Describe(AccessGrant grant) => $"{grant.Name}\0{grant.Write}\0{string.Join(',', grant.Fleets ?? ["*"])}";

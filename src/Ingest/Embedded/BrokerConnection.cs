@@ -21,7 +21,7 @@ internal sealed class BrokerConnection(PacketStream stream, Admission admission,
     // A bridge opens by passing on all that its own broker retained, which looks the same as live retained messages later.
     private static readonly TimeSpan BridgeCatchUp = TimeSpan.FromSeconds(2);
 
-    private readonly long connectedAt = time.GetTimestamp();
+    private readonly long _connectedAt = time.GetTimestamp();
 
     /// <summary>MQTT allows a client one and a half keep-alive periods of silence.</summary>
     public bool IsUnresponsive => (admission.KeepAlive > TimeSpan.Zero && stream.ReadWait > admission.KeepAlive * 1.5) || stream.WriteWait > WriteTimeout;
@@ -86,7 +86,7 @@ internal sealed class BrokerConnection(PacketStream stream, Admission admission,
         return null;
     }
 
-    private bool WasStored(MqttPublishPacket packet) => packet.Dup || (packet.Retain && admission.IsBridge && time.GetElapsedTime(connectedAt) < BridgeCatchUp);
+    private bool WasStored(MqttPublishPacket packet) => packet.Dup || (packet.Retain && admission.IsBridge && time.GetElapsedTime(_connectedAt) < BridgeCatchUp);
 
     private Task<Refusal?> HandleAsync(MqttPublishPacket packet, bool stored)
     {

@@ -21,15 +21,15 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
     private static readonly TimeSpan CredentialsInterval = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan AcceptRetryDelay = TimeSpan.FromMilliseconds(100);
 
-    private readonly Socket listening = new(options.Endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-    private readonly CancellationTokenSource stopping = new();
-    private readonly ConcurrentDictionary<Socket, Task> sockets = new();
-    private readonly ConcurrentDictionary<BrokerConnection, Admission> connections = new();
-    private readonly ByteBudget inFlight = new(InFlightBytes);
-    private readonly SslStreamCertificateContext? certificate =
+    private readonly Socket _listening = new(options.Endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+    private readonly CancellationTokenSource _stopping = new();
+    private readonly ConcurrentDictionary<Socket, Task> _sockets = new();
+    private readonly ConcurrentDictionary<BrokerConnection, Admission> _connections = new();
+    private readonly ByteBudget _inFlight = new(InFlightBytes);
+    private readonly SslStreamCertificateContext? _certificate =
         options.Certificate is null ? null : SslStreamCertificateContext.Create(options.Certificate, null, offline: true);
 
-    private Task accepting = Task.CompletedTask;
+    private Task _accepting = Task.CompletedTask;
 
     public IPEndPoint Endpoint { get; private set; } = options.Endpoint;
 
@@ -37,8 +37,8 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
     {
         try
         {
-            listening.Bind(options.Endpoint);
-            listening.Listen(Backlog);
+            _listening.Bind(options.Endpoint);
+            _listening.Listen(Backlog);
         }
         catch (SocketException error)
         {
@@ -47,23 +47,23 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
                 : $"MQTT cannot listen on {options.Endpoint}: {error.Message}. Choose another address with --mqtt.", error);
         }
 
-        Endpoint = listening.LocalEndPoint as IPEndPoint ?? Endpoint;
-        accepting = Task.WhenAll(AcceptAsync(), RepeatAsync(WatchInterval, CloseSilentAsync), RepeatAsync(CredentialsInterval, CloseRevokedAsync));
+        Endpoint = _listening.LocalEndPoint as IPEndPoint ?? Endpoint;
+        _accepting = Task.WhenAll(AcceptAsync(), RepeatAsync(WatchInterval, CloseSilentAsync), RepeatAsync(CredentialsInterval, CloseRevokedAsync));
     }
 
     /// <summary>Completes when every connection has settled its messages and closed.</summary>
     public async Task StopAsync()
     {
-        await stopping.CancelAsync();
-        await accepting;
-        listening.Dispose();
-        await Task.WhenAll(sockets.Values);
+        await _stopping.CancelAsync();
+        await _accepting;
+        _listening.Dispose();
+        await Task.WhenAll(_sockets.Values);
     }
 
     public void Dispose()
     {
-        listening.Dispose();
-        foreach (var socket in sockets.Keys)
+        _listening.Dispose();
+        foreach (var socket in _sockets.Keys)
         {
             socket.Dispose();
         }
@@ -71,25 +71,25 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
 
     private async Task AcceptAsync()
     {
-        while (!stopping.IsCancellationRequested)
+        while (!_stopping.IsCancellationRequested)
         {
             try
             {
-                var socket = await listening.AcceptAsync(stopping.Token);
-                if (sockets.Count >= options.MaxConnections)
+                var socket = await _listening.AcceptAsync(_stopping.Token);
+                if (_sockets.Count >= options.MaxConnections)
                 {
                     logger.ConnectionEnded("The broker has as many connections as it takes.");
                     socket.Dispose();
                     continue;
                 }
 
-                var serving = sockets[socket] = Task.Run(() => ServeAsync(socket));
-                _ = serving.ContinueWith(_ => sockets.TryRemove(socket, out Task? _), TaskScheduler.Default);
+                var serving = _sockets[socket] = Task.Run(() => ServeAsync(socket));
+                _ = serving.ContinueWith(_ => _sockets.TryRemove(socket, out Task? _), TaskScheduler.Default);
             }
             catch (Exception error) when (error is SocketException or OperationCanceledException or ObjectDisposedException)
             {
                 // Out of file handles, or stopping.
-                await Task.Delay(AcceptRetryDelay, stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay(AcceptRetryDelay, _stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }
@@ -98,7 +98,7 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
     {
         try
         {
-            using var handshake = CancellationTokenSource.CreateLinkedTokenSource(stopping.Token);
+            using var handshake = CancellationTokenSource.CreateLinkedTokenSource(_stopping.Token);
             handshake.CancelAfter(HandshakeTimeout);
             using var stream = new PacketStream(await OpenAsync(socket, handshake.Token));
             if (await Admission.NegotiateAsync(stream, options.Authenticate, pipeline, handshake.Token) is not { } admission)
@@ -106,15 +106,15 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
                 return;
             }
 
-            using var connection = new BrokerConnection(stream, admission, pipeline, subscribers, inFlight, time);
-            connections[connection] = admission;
+            using var connection = new BrokerConnection(stream, admission, pipeline, subscribers, _inFlight, time);
+            _connections[connection] = admission;
             try
             {
-                await connection.RunAsync(stopping.Token);
+                await connection.RunAsync(_stopping.Token);
             }
             finally
             {
-                connections.TryRemove(connection, out _);
+                _connections.TryRemove(connection, out _);
             }
         }
         catch (Exception error)
@@ -134,20 +134,20 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
         // Finds a vanished client that asked for no MQTT keep-alive.
         socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
         var plain = new NetworkStream(socket, ownsSocket: true);
-        if (certificate is null)
+        if (_certificate is null)
         {
             return plain;
         }
 
         var secure = new SslStream(plain);
-        await secure.AuthenticateAsServerAsync(new SslServerAuthenticationOptions { ServerCertificateContext = certificate }, cancellationToken);
+        await secure.AuthenticateAsServerAsync(new SslServerAuthenticationOptions { ServerCertificateContext = _certificate }, cancellationToken);
         return secure;
     }
 
     private async Task RepeatAsync(TimeSpan interval, Func<Task> action)
     {
         using var timer = new PeriodicTimer(interval, time);
-        using var stop = stopping.Token.Register(timer.Dispose);
+        using var stop = _stopping.Token.Register(timer.Dispose);
         while (await timer.WaitForNextTickAsync())
         {
             // A check that fails, such as with the key store away, closes nobody and is made again next time.
@@ -157,7 +157,7 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
 
     private Task CloseSilentAsync()
     {
-        foreach (var (connection, _) in connections.Where(pair => pair.Key.IsUnresponsive))
+        foreach (var (connection, _) in _connections.Where(pair => pair.Key.IsUnresponsive))
         {
             connection.Dispose();
         }
@@ -167,9 +167,9 @@ internal sealed class BrokerListener(EmbeddedBrokerOptions options, IngestPipeli
 
     private async Task CloseRevokedAsync()
     {
-        foreach (var (connection, admission) in connections)
+        foreach (var (connection, admission) in _connections)
         {
-            if (!await admission.StillHoldsAsync(options.Authenticate, stopping.Token))
+            if (!await admission.StillHoldsAsync(options.Authenticate, _stopping.Token))
             {
                 connection.Dispose();
             }

@@ -6,29 +6,29 @@ internal sealed class RetainedBudget
     private const int MaxBytes = 16 << 20;
     private const int OverheadBytes = 512;
 
-    private readonly Dictionary<string, int> bytesByTopic = [];
-    private long totalBytes;
+    private readonly Dictionary<string, int> _bytesByTopic = [];
+    private long _totalBytes;
 
     /// <param name="payloadBytes">Zero clears the topic.</param>
     public bool TryKeep(string topic, int payloadBytes)
     {
         var bytes = payloadBytes == 0 ? 0 : payloadBytes + (topic.Length * sizeof(char)) + OverheadBytes;
-        lock (bytesByTopic)
+        lock (_bytesByTopic)
         {
-            var growth = bytes - bytesByTopic.GetValueOrDefault(topic);
-            if (totalBytes + growth > MaxBytes)
+            var growth = bytes - _bytesByTopic.GetValueOrDefault(topic);
+            if (_totalBytes + growth > MaxBytes)
             {
                 return false;
             }
 
-            totalBytes += growth;
+            _totalBytes += growth;
             if (bytes == 0)
             {
-                bytesByTopic.Remove(topic);
+                _bytesByTopic.Remove(topic);
             }
             else
             {
-                bytesByTopic[topic] = bytes;
+                _bytesByTopic[topic] = bytes;
             }
 
             return true;

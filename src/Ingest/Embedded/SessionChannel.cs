@@ -18,27 +18,27 @@ internal sealed class SessionChannel : IMqttChannelAdapter
 
     private static readonly EndPoint Nowhere = new IPEndPoint(IPAddress.None, 0);
 
-    private readonly Channel<MqttPacket> inbound = Channel.CreateBounded<MqttPacket>(1);
-    private readonly TaskCompletionSource accepted = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly PacketStream stream;
-    private readonly Admission admission;
-    private readonly SemaphoreSlim slots;
-    private readonly int window;
+    private readonly Channel<MqttPacket> _inbound = Channel.CreateBounded<MqttPacket>(1);
+    private readonly TaskCompletionSource _accepted = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly PacketStream _stream;
+    private readonly Admission _admission;
+    private readonly SemaphoreSlim _slots;
+    private readonly int _window;
 
     public SessionChannel(PacketStream stream, Admission admission)
     {
-        (this.stream, this.admission) = (stream, admission);
-        window = Math.Min(admission.ReceiveMaximum, MaxUnacknowledged);
-        slots = new SemaphoreSlim(window);
-        inbound.Writer.TryWrite(admission.SessionRequest());
+        (_stream, _admission) = (stream, admission);
+        _window = Math.Min(admission.ReceiveMaximum, MaxUnacknowledged);
+        _slots = new SemaphoreSlim(_window);
+        _inbound.Writer.TryWrite(admission.SessionRequest());
     }
 
     /// <summary>Completes when the CONNACK is sent, which must come before any other packet.</summary>
-    public Task Accepted => accepted.Task;
+    public Task Accepted => _accepted.Task;
 
-    public AccessGrant Grant => admission.Sender.Grant;
+    public AccessGrant Grant => _admission.Sender.Grant;
 
-    public MqttPacketFormatterAdapter PacketFormatterAdapter => stream.Formatter;
+    public MqttPacketFormatterAdapter PacketFormatterAdapter => _stream.Formatter;
 
     public EndPoint RemoteEndPoint => Nowhere;
 
@@ -54,9 +54,9 @@ internal sealed class SessionChannel : IMqttChannelAdapter
 
     public ValueTask PassAsync(MqttPacket packet, CancellationToken cancellationToken)
     {
-        if (packet is MqttPubAckPacket && slots.CurrentCount < window)
+        if (packet is MqttPubAckPacket && _slots.CurrentCount < _window)
         {
-            slots.Release();
+            _slots.Release();
         }
 
         foreach (var filter in (packet as MqttSubscribePacket)?.TopicFilters.Where(filter => filter.QualityOfServiceLevel != MqttQualityOfServiceLevel.AtMostOnce) ?? [])
@@ -64,31 +64,31 @@ internal sealed class SessionChannel : IMqttChannelAdapter
             filter.QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce;
         }
 
-        return inbound.Writer.WriteAsync(packet, cancellationToken);
+        return _inbound.Writer.WriteAsync(packet, cancellationToken);
     }
 
     public async Task<MqttPacket?> ReceivePacketAsync(CancellationToken cancellationToken) =>
-        await inbound.Reader.WaitToReadAsync(cancellationToken) && inbound.Reader.TryRead(out var packet) ? packet : null;
+        await _inbound.Reader.WaitToReadAsync(cancellationToken) && _inbound.Reader.TryRead(out var packet) ? packet : null;
 
     public async Task SendPacketAsync(MqttPacket packet, CancellationToken cancellationToken)
     {
         switch (packet)
         {
             case MqttConnAckPacket answer:
-                answer.AssignedClientIdentifier = admission.AssignedClientId;
+                answer.AssignedClientIdentifier = _admission.AssignedClientId;
                 answer.TopicAliasMaximum = 0;
-                await stream.SendAsync(answer);
-                accepted.TrySetResult();
+                await _stream.SendAsync(answer);
+                _accepted.TrySetResult();
                 return;
-            case MqttDisconnectPacket when stream.WriteWait > TimeSpan.Zero:
+            case MqttDisconnectPacket when _stream.WriteWait > TimeSpan.Zero:
                 // MQTTnet lets nobody connect while it says goodbye, so it must not wait for a stuck client.
                 return;
             case MqttPublishPacket { QualityOfServiceLevel: not MqttQualityOfServiceLevel.AtMostOnce }:
-                await slots.WaitAsync(cancellationToken);
+                await _slots.WaitAsync(cancellationToken);
                 break;
         }
 
-        await stream.SendAsync(packet);
+        await _stream.SendAsync(packet);
     }
 
     public Task ConnectAsync(CancellationToken cancellationToken) => Task.CompletedTask;
@@ -105,7 +105,7 @@ internal sealed class SessionChannel : IMqttChannelAdapter
 
     public void Dispose()
     {
-        inbound.Writer.TryComplete();
-        stream.Dispose();
+        _inbound.Writer.TryComplete();
+        _stream.Dispose();
     }
 }

@@ -21,17 +21,17 @@ internal sealed class Subscribers : IAsyncDisposable
     // With the queue's length, this bounds what a slow subscriber holds.
     private const int MaxRelayedBytes = 256 << 10;
 
-    private readonly Doorway doorway = new();
-    private readonly RetainedBudget retained = new();
-    private readonly Func<string, string?> fleetOf;
-    private readonly MqttServer server;
-    private volatile bool relayWanted;
-    private int disconnects;
+    private readonly Doorway _doorway = new();
+    private readonly RetainedBudget _retained = new();
+    private readonly Func<string, string?> _fleetOf;
+    private readonly MqttServer _server;
+    private volatile bool _relayWanted;
+    private int _disconnects;
 
     /// <param name="fleetOf">The one fleet that a filter is confined to, if any.</param>
     public Subscribers(Func<string, string?> fleetOf)
     {
-        this.fleetOf = fleetOf;
+        _fleetOf = fleetOf;
         var options = new MqttServerOptions
         {
             EnablePersistentSessions = true,
@@ -40,20 +40,20 @@ internal sealed class Subscribers : IAsyncDisposable
             // The other strategy keeps what it drops in the list of unacknowledged messages.
             PendingMessagesOverflowStrategy = MqttPendingMessagesOverflowStrategy.DropNewMessage,
         };
-        server = new MqttServer(options, [doorway], MqttNetNullLogger.Instance);
-        server.ValidatingConnectionAsync += RememberGrant;
-        server.InterceptingSubscriptionAsync += CheckSubscription;
-        server.InterceptingUnsubscriptionAsync += ForgetSubscription;
+        _server = new MqttServer(options, [_doorway], MqttNetNullLogger.Instance);
+        _server.ValidatingConnectionAsync += RememberGrant;
+        _server.InterceptingSubscriptionAsync += CheckSubscription;
+        _server.InterceptingUnsubscriptionAsync += ForgetSubscription;
     }
 
-    public Task StartAsync() => server.StartAsync();
+    public Task StartAsync() => _server.StartAsync();
 
     public async Task ServeAsync(SessionChannel channel)
     {
-        await (doorway.ClientHandler?.Invoke(channel) ?? Task.CompletedTask);
-        if (Interlocked.Increment(ref disconnects) % DisconnectsPerSweep == 0)
+        await (_doorway.ClientHandler?.Invoke(channel) ?? Task.CompletedTask);
+        if (Interlocked.Increment(ref _disconnects) % DisconnectsPerSweep == 0)
         {
-            var offline = (await server.GetSessionsAsync()).Where(session => session.DisconnectedTimestamp is not null);
+            var offline = (await _server.GetSessionsAsync()).Where(session => session.DisconnectedTimestamp is not null);
             foreach (var session in offline.OrderByDescending(session => session.DisconnectedTimestamp).Skip(MaxOfflineSessions))
             {
                 await session.DeleteAsync();
@@ -68,7 +68,7 @@ internal sealed class Subscribers : IAsyncDisposable
     /// <summary>Passes on a client's message that was accepted.</summary>
     public Task RelayAsync(MqttPublishPacket packet)
     {
-        if (!(relayWanted || packet.Retain) || packet.Payload.Length > MaxRelayedBytes || !Topics.IsValidFilter(packet.Topic) || packet.Topic.AsSpan().ContainsAny('+', '#'))
+        if (!(_relayWanted || packet.Retain) || packet.Payload.Length > MaxRelayedBytes || !Topics.IsValidFilter(packet.Topic) || packet.Topic.AsSpan().ContainsAny('+', '#'))
         {
             return Task.CompletedTask;
         }
@@ -80,16 +80,16 @@ internal sealed class Subscribers : IAsyncDisposable
             // A copy, so that a queue holds the payload alone and not the packet around it.
             Payload = new ReadOnlySequence<byte>(packet.Payload.ToArray()),
             QualityOfServiceLevel = (MqttQualityOfServiceLevel)Math.Min((int)packet.QualityOfServiceLevel, 1),
-            Retain = packet.Retain && retained.TryKeep(packet.Topic, (int)packet.Payload.Length),
+            Retain = packet.Retain && _retained.TryKeep(packet.Topic, (int)packet.Payload.Length),
         });
     }
 
     public async ValueTask DisposeAsync()
     {
-        if (server.IsStarted)
+        if (_server.IsStarted)
         {
-            await server.StopAsync(new MqttServerStopOptions());
-            server.Dispose();
+            await _server.StopAsync(new MqttServerStopOptions());
+            _server.Dispose();
         }
     }
 
@@ -134,7 +134,7 @@ internal sealed class Subscribers : IAsyncDisposable
             return MqttSubscribeReasonCode.SharedSubscriptionsNotSupported;
         }
 
-        if (subscriber is null || !subscriber.Grant.CanRead(fleetOf(filter)))
+        if (subscriber is null || !subscriber.Grant.CanRead(_fleetOf(filter)))
         {
             return MqttSubscribeReasonCode.NotAuthorized;
         }
@@ -148,13 +148,13 @@ internal sealed class Subscribers : IAsyncDisposable
         if (!Topics.IsAlerts(filter))
         {
             // Most servers have subscribers for alerts alone, and then telemetry need not be matched against them.
-            relayWanted = true;
+            _relayWanted = true;
         }
 
         return null;
     }
 
-    private Task InjectAsync(MqttApplicationMessage message) => server.InjectApplicationMessage(new InjectedMqttApplicationMessage(message));
+    private Task InjectAsync(MqttApplicationMessage message) => _server.InjectApplicationMessage(new InjectedMqttApplicationMessage(message));
 
     private sealed record Subscriber(AccessGrant Grant, HashSet<string> Filters);
 

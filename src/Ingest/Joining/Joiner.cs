@@ -9,14 +9,14 @@ namespace FleetTwin.Ingest.Joining;
 /// </summary>
 internal sealed class Joiner(JoinRules rules)
 {
-    private readonly LatestValues[] latest = [.. Enum.GetValues<Quantity>().Select(_ => new LatestValues())];
-    private readonly CellCensus census = new(rules);
+    private readonly LatestValues[] _latest = [.. Enum.GetValues<Quantity>().Select(_ => new LatestValues())];
+    private readonly CellCensus _census = new(rules);
 
     // Per cell, the current that its latest voltage was read under. NaN where that is unknown.
-    private double[] readUnderA = [];
-    private double previousCurrentA = double.NaN;
-    private (double StartS, double EndS)? round;
-    private (double TimeS, double CurrentA) lastPairing = (double.NegativeInfinity, double.NaN);
+    private double[] _readUnderA = [];
+    private double _previousCurrentA = double.NaN;
+    private (double StartS, double EndS)? _round;
+    private (double TimeS, double CurrentA) _lastPairing = (double.NegativeInfinity, double.NaN);
 
     /// <summary>How many rounds have been opened.</summary>
     public long Round { get; private set; }
@@ -24,9 +24,9 @@ internal sealed class Joiner(JoinRules rules)
     /// <summary>Since when rounds have closed without a current, if they do.</summary>
     public double? WithoutCurrentSinceS { get; private set; }
 
-    private LatestValues Current => latest[(int)Quantity.Current];
+    private LatestValues Current => _latest[(int)Quantity.Current];
 
-    private LatestValues Voltages => latest[(int)Quantity.Voltage];
+    private LatestValues Voltages => _latest[(int)Quantity.Voltage];
 
     /// <summary>Takes a report, and adds the frames that it completes.</summary>
     public void Add(Report report, List<Frame> frames)
@@ -34,19 +34,19 @@ internal sealed class Joiner(JoinRules rules)
         if (report.Forgets)
         {
             Close(frames);
-            Array.ForEach(latest, values => values.Clear());
-            (previousCurrentA, lastPairing) = (double.NaN, (double.NegativeInfinity, double.NaN));
+            Array.ForEach(_latest, values => values.Clear());
+            (_previousCurrentA, _lastPairing) = (double.NaN, (double.NegativeInfinity, double.NaN));
         }
 
         // A whole frame goes out however old it is, since it may be a second delivery. An old part would replace a newer one.
-        if (!report.IsWhole && report.TimeS < lastPairing.TimeS)
+        if (!report.IsWhole && report.TimeS < _lastPairing.TimeS)
         {
             return;
         }
 
         var sampled = report.Readings.Where(reading => reading.Quantity is Quantity.Current or Quantity.Voltage).ToList();
-        if (round is var (startS, endS) && report.TimeS != endS
-            && (report.IsWhole || report.TimeS > startS + rules.JoinS || sampled.Exists(reading => latest[(int)reading.Quantity].TimeS(reading.Index ?? 0) >= startS)))
+        if (_round is var (startS, endS) && report.TimeS != endS
+            && (report.IsWhole || report.TimeS > startS + rules.JoinS || sampled.Exists(reading => _latest[(int)reading.Quantity].TimeS(reading.Index ?? 0) >= startS)))
         {
             Close(frames);
         }
@@ -54,8 +54,8 @@ internal sealed class Joiner(JoinRules rules)
         Store(report);
         if (sampled.Count > 0)
         {
-            Round += round is null ? 1 : 0;
-            round = (Math.Min(round?.StartS ?? report.TimeS, report.TimeS), Math.Max(round?.EndS ?? report.TimeS, report.TimeS));
+            Round += _round is null ? 1 : 0;
+            _round = (Math.Min(_round?.StartS ?? report.TimeS, report.TimeS), Math.Max(_round?.EndS ?? report.TimeS, report.TimeS));
         }
 
         if (report.IsWhole)
@@ -67,12 +67,12 @@ internal sealed class Joiner(JoinRules rules)
     /// <summary>Ends the open round, and adds its frame if it makes one.</summary>
     public void Close(List<Frame> frames)
     {
-        if (round is not var (startS, timeS))
+        if (_round is not var (startS, timeS))
         {
             return;
         }
 
-        round = null;
+        _round = null;
         var currentA = Current.Since(timeS - rules.LifeS, 0);
         if (double.IsNaN(currentA))
         {
@@ -80,10 +80,10 @@ internal sealed class Joiner(JoinRules rules)
             return;
         }
 
-        var before = lastPairing;
+        var before = _lastPairing;
         PairVoltages(startS, timeS, currentA);
-        (lastPairing, WithoutCurrentSinceS) = ((timeS, currentA), null);
-        if (census.CountAt(timeS) is not { } cells)
+        (_lastPairing, WithoutCurrentSinceS) = ((timeS, currentA), null);
+        if (_census.CountAt(timeS) is not { } cells)
         {
             return;
         }
@@ -96,26 +96,26 @@ internal sealed class Joiner(JoinRules rules)
 
         // From a source that sends every reading, each is used once.
         var oldestS = Math.Min(startS, rules.SendsChangesOnly ? timeS - rules.HoldS : Math.BitIncrement(before.TimeS));
-        var voltages = Each(cells, cell => cell < readUnderA.Length && rules.IsSteady(readUnderA[cell], currentA) ? Voltages.Since(oldestS, cell) : double.NaN);
+        var voltages = Each(cells, cell => cell < _readUnderA.Length && rules.IsSteady(_readUnderA[cell], currentA) ? Voltages.Since(oldestS, cell) : double.NaN);
         frames.Add(new Frame(timeS, currentA, voltages, Temperatures(timeS, cells), Balancing(timeS, cells)));
     }
 
     /// <summary>Counts the cells afresh, after the server has refused the number found.</summary>
-    public void Recount() => census.Clear();
+    public void Recount() => _census.Clear();
 
     private static float[] Each(int count, Func<int, double> value) => [.. Enumerable.Range(0, count).Select(index => (float)value(index))];
 
     private void Store(Report report)
     {
-        census.Add(report);
+        _census.Add(report);
         foreach (var reading in report.Readings)
         {
             if (reading.Quantity == Quantity.Current)
             {
-                previousCurrentA = Current.Since(report.TimeS - rules.LifeS, 0);
+                _previousCurrentA = Current.Since(report.TimeS - rules.LifeS, 0);
             }
 
-            latest[(int)reading.Quantity].Set(reading, report.TimeS);
+            _latest[(int)reading.Quantity].Set(reading, report.TimeS);
         }
     }
 
@@ -123,28 +123,28 @@ internal sealed class Joiner(JoinRules rules)
     private void PairVoltages(double startS, double timeS, double currentA)
     {
         // Between two readings of the current, it is known only if the last two agree.
-        var isSteady = double.IsNaN(previousCurrentA) || rules.IsSteady(previousCurrentA, currentA);
+        var isSteady = double.IsNaN(_previousCurrentA) || rules.IsSteady(_previousCurrentA, currentA);
         var isKnown = isSteady || rules.SendsChangesOnly || Current.TimeS(0) >= startS;
-        Array.Resize(ref readUnderA, Voltages.Count);
-        for (var cell = 0; cell < readUnderA.Length; cell++)
+        Array.Resize(ref _readUnderA, Voltages.Count);
+        for (var cell = 0; cell < _readUnderA.Length; cell++)
         {
             var readS = Voltages.TimeS(cell);
             if (readS >= startS)
             {
-                readUnderA[cell] = isKnown ? currentA : double.NaN;
+                _readUnderA[cell] = isKnown ? currentA : double.NaN;
             }
-            else if (readS > lastPairing.TimeS)
+            else if (readS > _lastPairing.TimeS)
             {
                 // It has waited for a current.
-                readUnderA[cell] = isSteady && timeS - readS <= rules.MaxAgeS ? currentA : double.NaN;
+                _readUnderA[cell] = isSteady && timeS - readS <= rules.MaxAgeS ? currentA : double.NaN;
             }
         }
     }
 
     private float[] Temperatures(double timeS, int cells)
     {
-        var perCell = latest[(int)Quantity.CellTemperature];
-        var source = perCell.Count > 0 ? perCell : latest[(int)Quantity.ProbeTemperature];
+        var perCell = _latest[(int)Quantity.CellTemperature];
+        var source = perCell.Count > 0 ? perCell : _latest[(int)Quantity.ProbeTemperature];
         var values = Each(source == perCell ? cells : source.Count, index => source.Since(timeS - rules.TemperatureLifeS, index));
         return !values.Any(float.IsFinite) ? []
             : rules.MeanTemperature || values.Length > cells ? [(float)values.Where(float.IsFinite).Average(value => (double)value)]
@@ -153,7 +153,7 @@ internal sealed class Joiner(JoinRules rules)
 
     private bool[]? Balancing(double timeS, int cells)
     {
-        var flags = latest[(int)Quantity.Balancing];
+        var flags = _latest[(int)Quantity.Balancing];
         return flags.Count == 0 ? null : [.. Enumerable.Range(0, cells).Select(cell => flags.Since(timeS - rules.LifeS, cell) > 0)];
     }
 }

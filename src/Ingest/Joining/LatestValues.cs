@@ -5,28 +5,28 @@ internal sealed class LatestValues
 {
     private static readonly (double Value, double TimeS) Never = (double.NaN, double.NegativeInfinity);
 
-    private readonly List<(double Value, double TimeS)> values = [];
+    private readonly List<(double Value, double TimeS)> _values = [];
 
     /// <summary>One more than the highest index heard of.</summary>
-    public int Count => values.Count;
+    public int Count => _values.Count;
 
-    public double TimeS(int index) => index < Count ? values[index].TimeS : Never.TimeS;
+    public double TimeS(int index) => index < Count ? _values[index].TimeS : Never.TimeS;
 
     /// <summary>NaN unless it was read at or after the given time.</summary>
-    public double Since(double oldestS, int index) => index < Count && values[index].TimeS >= oldestS ? values[index].Value : double.NaN;
+    public double Since(double oldestS, int index) => index < Count && _values[index].TimeS >= oldestS ? _values[index].Value : double.NaN;
 
     public void Set(Reading reading, double timeS)
     {
         if (reading.Index is not { } index)
         {
-            values.Clear();
-            values.AddRange(reading.Values.Select(value => (value, timeS)));
+            _values.Clear();
+            _values.AddRange(reading.Values.Select(value => (value, timeS)));
             return;
         }
 
-        values.AddRange(Enumerable.Repeat(Never, Math.Max(0, index + 1 - Count)));
-        values[index] = (reading.Values[0], timeS);
+        _values.AddRange(Enumerable.Repeat(Never, Math.Max(0, index + 1 - Count)));
+        _values[index] = (reading.Values[0], timeS);
     }
 
-    public void Clear() => values.Clear();
+    public void Clear() => _values.Clear();
 }

@@ -14,27 +14,27 @@ internal sealed class FieldPath
 
     private static readonly string[] WordsForMissing = ["", "nan", "-nan", "none", "null", "unknown", "unavailable"];
 
-    private readonly string text;
-    private readonly string[][] parts;
+    private readonly string _text;
+    private readonly string[][] _parts;
 
     public FieldPath(string text, string key)
     {
-        this.text = text;
-        parts = [.. text.Split('+').Select(part => part == WholePayload ? [] : (part.StartsWith("$.", StringComparison.Ordinal) ? part[2..] : part).Split('.'))];
+        _text = text;
+        _parts = [.. text.Split('+').Select(part => part == WholePayload ? [] : (part.StartsWith("$.", StringComparison.Ordinal) ? part[2..] : part).Split('.'))];
         Setting.Require(
-            parts.All(steps => steps.All(step => step.Length > 0 && !step.Contains('['))), key, "is not a path. Write one such as pack.current, cells.*.voltage or cells.0, or $ for the whole payload");
+            _parts.All(steps => steps.All(step => step.Length > 0 && !step.Contains('['))), key, "is not a path. Write one such as pack.current, cells.*.voltage or cells.0, or $ for the whole payload");
     }
 
-    public bool IsWholePayload => parts is [[]];
+    public bool IsWholePayload => _parts is [[]];
 
     /// <summary>The first value at the path, if there is one.</summary>
-    public JsonElement? Find(JsonElement root) => Walk(root, parts[0], 0).FirstOrDefault();
+    public JsonElement? Find(JsonElement root) => Walk(root, _parts[0], 0).FirstOrDefault();
 
     /// <summary>The numbers at the path, with NaN for a missing one, or null when the payload has no such field.</summary>
     public List<double>? Read(JsonElement root, IngestLimits limits)
     {
         var (numbers, found) = (new List<double>(), false);
-        foreach (var element in parts.SelectMany(steps => Walk(root, steps, 0)))
+        foreach (var element in _parts.SelectMany(steps => Walk(root, steps, 0)))
         {
             // An absent value keeps its place, so that the cells after it keep their numbers.
             found |= element is not null;
@@ -113,5 +113,5 @@ internal sealed class FieldPath
     };
 
     private RefusedException NotANumber() =>
-        new(RefusalCodes.InvalidField, $"{(IsWholePayload ? "The payload" : $"\"{text}\"")} is not a number or a list of numbers. Check the mapping's path.");
+        new(RefusalCodes.InvalidField, $"{(IsWholePayload ? "The payload" : $"\"{_text}\"")} is not a number or a list of numbers. Check the mapping's path.");
 }

@@ -22,23 +22,23 @@ internal sealed class MappedSources : IDisposable
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(100);
 
     // The parts of a joined frame were acknowledged, so nobody will send it again.
-    private readonly Sender sender = new(AccessGrant.Everything, patient: true);
-    private readonly Lock gate = new();
-    private readonly Dictionary<(Mapping, string), DeviceState> devices = [];
-    private readonly Dictionary<PackId, DeviceState> claims = [];
-    private readonly HashSet<DeviceState> open = [];
-    private readonly HashSet<Mapping> withVoltages = [];
-    private readonly IReadOnlyList<Mapping> mappings;
-    private readonly OrderedSink sink;
-    private readonly ReceiptClock clock;
-    private readonly DeviceCommand send;
-    private readonly ITimer? timer;
-    private double nextSweepS;
+    private readonly Sender _sender = new(AccessGrant.Everything, patient: true);
+    private readonly Lock _gate = new();
+    private readonly Dictionary<(Mapping, string), DeviceState> _devices = [];
+    private readonly Dictionary<PackId, DeviceState> _claims = [];
+    private readonly HashSet<DeviceState> _open = [];
+    private readonly HashSet<Mapping> _withVoltages = [];
+    private readonly IReadOnlyList<Mapping> _mappings;
+    private readonly OrderedSink _sink;
+    private readonly ReceiptClock _clock;
+    private readonly DeviceCommand _send;
+    private readonly ITimer? _timer;
+    private double _nextSweepS;
 
     public MappedSources(IReadOnlyList<Mapping> mappings, OrderedSink sink, ReceiptClock clock, TimeProvider time, DeviceCommand send)
     {
-        (this.mappings, this.sink, this.clock, this.send) = (mappings, sink, clock, send);
-        timer = mappings.Count == 0 ? null : time.CreateTimer(_ => Tick(), null, TickInterval, TickInterval);
+        (_mappings, _sink, _clock, _send) = (mappings, sink, clock, send);
+        _timer = mappings.Count == 0 ? null : time.CreateTimer(_ => Tick(), null, TickInterval, TickInterval);
     }
 
     /// <summary>
@@ -48,9 +48,9 @@ internal sealed class MappedSources : IDisposable
     /// <exception cref="RefusedException">The message is refused.</exception>
     public Task<Refusal?> HandleAsync(Mapping mapping, InboundMessage message)
     {
-        lock (gate)
+        lock (_gate)
         {
-            var nowS = clock.NextS();
+            var nowS = _clock.NextS();
             var outcomes = new List<(Task<Refusal?> Delivery, bool IsOwn)>();
             foreach (var reports in mapping.Decode(message, nowS).Where(report => report.Readings.Count > 0 || report.Forgets).GroupBy(report => report.Device))
             {
@@ -69,7 +69,7 @@ internal sealed class MappedSources : IDisposable
         }
     }
 
-    public void Dispose() => timer?.Dispose();
+    public void Dispose() => _timer?.Dispose();
 
     private static async Task<Refusal?> SettleAsync(List<(Task<Refusal?> Delivery, bool IsOwn)> outcomes)
     {
@@ -79,10 +79,10 @@ internal sealed class MappedSources : IDisposable
 
     private DeviceState StateOf(Mapping mapping, Device device, double nowS)
     {
-        if (!devices.TryGetValue((mapping, device.Key), out var state))
+        if (!_devices.TryGetValue((mapping, device.Key), out var state))
         {
-            state = devices.Count < IngestLimits.MaxDevices ? new DeviceState(mapping, device, nowS) : throw FrameGate.TooManyDevices();
-            devices.Add((mapping, device.Key), state);
+            state = _devices.Count < IngestLimits.MaxDevices ? new DeviceState(mapping, device, nowS) : throw FrameGate.TooManyDevices();
+            _devices.Add((mapping, device.Key), state);
         }
 
         state.HeardS = nowS;
@@ -95,18 +95,18 @@ internal sealed class MappedSources : IDisposable
         if (state.Joiner.Round != state.Round)
         {
             (state.Round, state.ClosesS) = (state.Joiner.Round, nowS + state.Mapping.Rules.JoinS);
-            open.Add(state);
+            _open.Add(state);
         }
 
         if (report.Readings.Any(reading => reading.Quantity == Quantity.Voltage))
         {
-            withVoltages.Add(state.Mapping);
+            _withVoltages.Add(state.Mapping);
             Complain(state, nowS, report.TimeS - state.Joiner.WithoutCurrentSinceS > ComplaintAfterS, "cell voltages but no current");
         }
         else
         {
             // A current without cells is normal beside other devices: a shunt, or a balancer's own current.
-            Complain(state, nowS, !withVoltages.Contains(state.Mapping), "no cell voltages");
+            Complain(state, nowS, !_withVoltages.Contains(state.Mapping), "no cell voltages");
         }
     }
 
@@ -127,15 +127,15 @@ internal sealed class MappedSources : IDisposable
         }
 
         var pack = state.Device.Pack;
-        if (claims.TryGetValue(pack, out var holder) && holder != state && nowS - holder.HeardS < ClaimLifeS)
+        if (_claims.TryGetValue(pack, out var holder) && holder != state && nowS - holder.HeardS < ClaimLifeS)
         {
             state.Delivery = RejectAsync(state, new Refusal(
                 RefusalCodes.PackConflict, "Two devices map to this pack, and the first keeps it. Put a placeholder that tells them apart in the setting pack."));
             return;
         }
 
-        claims[pack] = state;
-        state.Delivery = AwaitAsync(state, [.. frames.Select(frame => sink.SubmitAsync(sender, pack, [frame], state.Mapping.Name))]);
+        _claims[pack] = state;
+        state.Delivery = AwaitAsync(state, [.. frames.Select(frame => _sink.SubmitAsync(_sender, pack, [frame], state.Mapping.Name))]);
     }
 
     private async Task<Refusal?> AwaitAsync(DeviceState state, Task<Refusal?>[] submitted)
@@ -147,7 +147,7 @@ internal sealed class MappedSources : IDisposable
 
         if (refused.Code == RefusalCodes.CellCount)
         {
-            lock (gate)
+            lock (_gate)
             {
                 state.Joiner.Recount();
             }
@@ -159,33 +159,33 @@ internal sealed class MappedSources : IDisposable
     private async Task<Refusal?> RejectAsync(DeviceState state, Refusal refusal)
     {
         var pack = state.Device.Pack;
-        await sink.RecordAsync(sender, new Rejection(clock.Now, state.Mapping.Name, null, pack.Fleet, pack.Pack, refusal.Code, refusal.Reason, null));
+        await _sink.RecordAsync(_sender, new Rejection(_clock.Now, state.Mapping.Name, null, pack.Fleet, pack.Pack, refusal.Code, refusal.Reason, null));
         return refusal;
     }
 
     private void Tick()
     {
-        lock (gate)
+        lock (_gate)
         {
-            var nowS = clock.NextS();
-            foreach (var state in open.Where(state => state.ClosesS <= nowS).ToList())
+            var nowS = _clock.NextS();
+            foreach (var state in _open.Where(state => state.ClosesS <= nowS).ToList())
             {
                 var frames = new List<Frame>();
                 state.Joiner.Close(frames);
-                open.Remove(state);
+                _open.Remove(state);
                 Deliver(state, frames, nowS);
             }
 
-            foreach (var mapping in mappings)
+            foreach (var mapping in _mappings)
             {
-                mapping.SendDue(nowS, send);
+                mapping.SendDue(nowS, _send);
             }
 
-            if (nowS >= nextSweepS)
+            if (nowS >= _nextSweepS)
             {
-                nextSweepS = nowS + SweepIntervalS;
-                ForgetIdle(devices, nowS);
-                ForgetIdle(claims, nowS);
+                _nextSweepS = nowS + SweepIntervalS;
+                ForgetIdle(_devices, nowS);
+                ForgetIdle(_claims, nowS);
             }
         }
     }

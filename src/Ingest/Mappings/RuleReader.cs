@@ -10,38 +10,38 @@ namespace FleetTwin.Ingest.Mappings;
 /// <summary>Reads the payloads of one <see cref="TopicRule"/>.</summary>
 internal sealed class RuleReader
 {
-    private readonly (Quantity Quantity, FieldPath Path)[] fields;
-    private readonly FieldPath? time;
-    private readonly double timeScale;
-    private readonly Conversion conversion;
-    private readonly IngestLimits limits;
+    private readonly (Quantity Quantity, FieldPath Path)[] _fields;
+    private readonly FieldPath? _time;
+    private readonly double _timeScale;
+    private readonly Conversion _conversion;
+    private readonly IngestLimits _limits;
 
     public RuleReader(TopicRule? rule, MappingOptions options, Conversion conversion, IngestLimits limits, string key)
     {
         Setting.Require(rule is not null, key, "must not be null");
         Topic = Template.ParseTopic(rule.Topic, options.Values, $"{key}.topic");
         PackSuffix = rule.PackSuffix ?? "";
-        fields = [.. Conversion.Fields(rule).Select(field => (field.Quantity, new FieldPath(field.Name, $"{key}.{field.Key}")))];
-        Setting.Require(fields.Length > 0, key, "names no field. Give the path of current, voltages, temperatures or balancing");
-        time = rule.Time is null ? null : new FieldPath(rule.Time, $"{key}.time");
-        (timeScale, this.conversion, this.limits) = (options.TimeScale ?? 1, conversion, limits);
+        _fields = [.. Conversion.Fields(rule).Select(field => (field.Quantity, new FieldPath(field.Name, $"{key}.{field.Key}")))];
+        Setting.Require(_fields.Length > 0, key, "names no field. Give the path of current, voltages, temperatures or balancing");
+        _time = rule.Time is null ? null : new FieldPath(rule.Time, $"{key}.time");
+        (_timeScale, _conversion, _limits) = (options.TimeScale ?? 1, conversion, limits);
     }
 
     public Template Topic { get; }
 
     public string PackSuffix { get; }
 
-    public bool IsStamped => time is not null;
+    public bool IsStamped => _time is not null;
 
     public List<Report> Read(InboundMessage message, IReadOnlyDictionary<string, string> captures, Device device, double nowS)
     {
         var payload = JsonFaults.WithoutByteOrderMark(message.Payload.Span).Trim(" \t\r\n\0"u8);
 
         // An empty payload withdraws the values, whatever form they had.
-        if (payload.IsEmpty || (payload[0] is not ((byte)'{' or (byte)'[' or (byte)'"') && fields.All(field => field.Path.IsWholePayload)))
+        if (payload.IsEmpty || (payload[0] is not ((byte)'{' or (byte)'[' or (byte)'"') && _fields.All(field => field.Path.IsWholePayload)))
         {
             var text = Encoding.UTF8.GetString(payload);
-            return [new Report(device, nowS, [.. fields.Select(field => conversion.Convert(field.Quantity, captures, field.Path.ReadText(text, limits)))])];
+            return [new Report(device, nowS, [.. _fields.Select(field => _conversion.Convert(field.Quantity, captures, field.Path.ReadText(text, _limits)))])];
         }
 
         try
@@ -58,9 +58,9 @@ internal sealed class RuleReader
     private List<Report> ReadRecords(JsonElement root, bool stored, IReadOnlyDictionary<string, string> captures, Device device, double nowS)
     {
         var isList = IsStamped && root.ValueKind == JsonValueKind.Array && root.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object);
-        if (isList && root.GetArrayLength() > limits.MaxFramesPerMessage)
+        if (isList && root.GetArrayLength() > _limits.MaxFramesPerMessage)
         {
-            throw FrameGate.TooManyFrames(limits);
+            throw FrameGate.TooManyFrames(_limits);
         }
 
         var (reports, unstamped) = (new List<Report>(), 0);
@@ -73,11 +73,11 @@ internal sealed class RuleReader
             }
 
             var readings = new List<Reading>();
-            foreach (var (quantity, path) in fields)
+            foreach (var (quantity, path) in _fields)
             {
-                if (path.Read(record, limits) is { } numbers)
+                if (path.Read(record, _limits) is { } numbers)
                 {
-                    readings.Add(conversion.Convert(quantity, captures, numbers));
+                    readings.Add(_conversion.Convert(quantity, captures, numbers));
                 }
             }
 
@@ -94,13 +94,13 @@ internal sealed class RuleReader
 
     private double? ReadTime(JsonElement record, double nowS)
     {
-        if (time?.Find(record) is not { } element)
+        if (_time?.Find(record) is not { } element)
         {
             return null;
         }
 
         var reader = new Utf8JsonReader(JsonMarshal.GetRawUtf8Value(element));
         reader.Read();
-        return PayloadTime.Read(ref reader, timeScale) is { } timeS ? FrameGate.CheckTime(timeS, nowS, limits) : null;
+        return PayloadTime.Read(ref reader, _timeScale) is { } timeS ? FrameGate.CheckTime(timeS, nowS, _limits) : null;
     }
 }

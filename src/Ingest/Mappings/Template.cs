@@ -12,13 +12,13 @@ internal sealed partial class Template
     public const string Cell = "cell";
     public const string Probe = "probe";
 
-    private readonly Regex pattern;
+    private readonly Regex _pattern;
 
     private Template(string text)
     {
         Text = text;
         Names = [.. Placeholder().Matches(text).Select(match => match.Groups["name"].Value)];
-        pattern = new Regex($"^{string.Concat(Token().Split(text).Select(ToPattern))}\\z", RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant);
+        _pattern = new Regex($"^{string.Concat(Token().Split(text).Select(ToPattern))}\\z", RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant);
     }
 
     public string Text { get; }
@@ -54,7 +54,7 @@ internal sealed partial class Template
 
     /// <summary>The placeholders' text, or null when it does not match. No placeholder matches an MQTT wildcard.</summary>
     public Dictionary<string, string>? Match(string text) =>
-        pattern.Match(text) is { Success: true } match ? Names.ToDictionary(name => name, name => match.Groups[name].Value) : null;
+        _pattern.Match(text) is { Success: true } match ? Names.ToDictionary(name => name, name => match.Groups[name].Value) : null;
 
     /// <summary>Null when a placeholder has no text.</summary>
     public string? Fill(IReadOnlyDictionary<string, string> captures) =>

@@ -8,9 +8,9 @@ namespace FleetTwin.Ingest.Payloads;
 /// <param name="stored">A broker kept the message, so the time of receipt is not its time.</param>
 internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, IngestLimits limits, double receivedS, bool stored)
 {
-    private readonly Span<float> scratch = scratch;
-    private Utf8JsonReader reader = new(json, new JsonReaderOptions { MaxDepth = IngestLimits.MaxDepth });
-    private bool receiptTimeTaken;
+    private readonly Span<float> _scratch = scratch;
+    private Utf8JsonReader _reader = new(json, new JsonReaderOptions { MaxDepth = IngestLimits.MaxDepth });
+    private bool _receiptTimeTaken;
 
     [Flags]
     private enum Fields
@@ -25,18 +25,18 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
 
     public IReadOnlyList<Frame> ReadAll()
     {
-        reader.Read();
-        IReadOnlyList<Frame> frames = reader.TokenType == JsonTokenType.StartArray ? ReadArray() : new[] { ReadFrame() };
+        _reader.Read();
+        IReadOnlyList<Frame> frames = _reader.TokenType == JsonTokenType.StartArray ? ReadArray() : new[] { ReadFrame() };
 
         // Throws when anything but white space follows.
-        reader.Read();
+        _reader.Read();
         return frames;
     }
 
     private List<Frame> ReadArray()
     {
         var frames = new List<Frame>();
-        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+        while (_reader.Read() && _reader.TokenType != JsonTokenType.EndArray)
         {
             if (frames.Count == limits.MaxFramesPerMessage)
             {
@@ -65,7 +65,7 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
 
     private Frame ReadFrame()
     {
-        if (reader.TokenType != JsonTokenType.StartObject)
+        if (_reader.TokenType != JsonTokenType.StartObject)
         {
             throw new RefusedException(RefusalCodes.InvalidField, "A frame is an object such as {\"current\": -1.5, \"voltages\": [3.91, 3.90]}.");
         }
@@ -74,29 +74,29 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
         float[] voltages = [], temperatures = [];
         bool[]? balancing = null;
         var seen = Fields.None;
-        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        while (_reader.Read() && _reader.TokenType == JsonTokenType.PropertyName)
         {
             var field = ReadFieldName(ref seen);
-            reader.Read();
-            switch (reader.TokenType == JsonTokenType.Null ? Fields.None : field)
+            _reader.Read();
+            switch (_reader.TokenType == JsonTokenType.Null ? Fields.None : field)
             {
                 case Fields.Time:
-                    timeS = PayloadTime.Read(ref reader);
+                    timeS = PayloadTime.Read(ref _reader);
                     break;
                 case Fields.Current:
-                    currentA = JsonNumber.Read(ref reader, "current");
+                    currentA = JsonNumber.Read(ref _reader, "current");
                     break;
                 case Fields.Voltages:
                     voltages = ReadNumbers("voltages");
                     break;
                 case Fields.Temperatures:
-                    temperatures = reader.TokenType == JsonTokenType.Number ? [(float)JsonNumber.Read(ref reader, "temperatures")] : ReadNumbers("temperatures");
+                    temperatures = _reader.TokenType == JsonTokenType.Number ? [(float)JsonNumber.Read(ref _reader, "temperatures")] : ReadNumbers("temperatures");
                     break;
                 case Fields.Balancing:
                     balancing = ReadFlags();
                     break;
                 default:
-                    reader.Skip();
+                    _reader.Skip();
                     break;
             }
         }
@@ -130,15 +130,15 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
 
     private Fields ReadFieldName(ref Fields seen)
     {
-        var field = reader.ValueTextEquals("time"u8) ? Fields.Time
-            : reader.ValueTextEquals("current"u8) ? Fields.Current
-            : reader.ValueTextEquals("voltages"u8) ? Fields.Voltages
-            : reader.ValueTextEquals("temperatures"u8) ? Fields.Temperatures
-            : reader.ValueTextEquals("balancing"u8) ? Fields.Balancing
+        var field = _reader.ValueTextEquals("time"u8) ? Fields.Time
+            : _reader.ValueTextEquals("current"u8) ? Fields.Current
+            : _reader.ValueTextEquals("voltages"u8) ? Fields.Voltages
+            : _reader.ValueTextEquals("temperatures"u8) ? Fields.Temperatures
+            : _reader.ValueTextEquals("balancing"u8) ? Fields.Balancing
             : Fields.None;
         if ((seen & field) != 0)
         {
-            throw new RefusedException(RefusalCodes.InvalidField, $"The frame has \"{reader.GetString()}\" twice. Send it once.");
+            throw new RefusedException(RefusalCodes.InvalidField, $"The frame has \"{_reader.GetString()}\" twice. Send it once.");
         }
 
         seen |= field;
@@ -152,12 +152,12 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
             throw FrameGate.UnknownAge();
         }
 
-        if (receiptTimeTaken)
+        if (_receiptTimeTaken)
         {
             throw FrameGate.SeveralUnstamped();
         }
 
-        receiptTimeTaken = true;
+        _receiptTimeTaken = true;
         return receivedS;
     }
 
@@ -167,10 +167,10 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
         var count = 0;
         while (NextItem(count))
         {
-            scratch[count++] = reader.TokenType == JsonTokenType.Null ? float.NaN : (float)JsonNumber.Read(ref reader, field);
+            _scratch[count++] = _reader.TokenType == JsonTokenType.Null ? float.NaN : (float)JsonNumber.Read(ref _reader, field);
         }
 
-        return scratch[..count].ToArray();
+        return _scratch[..count].ToArray();
     }
 
     private bool[]? ReadFlags()
@@ -179,11 +179,11 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
         var count = 0;
         while (NextItem(count))
         {
-            scratch[count++] = reader.TokenType switch
+            _scratch[count++] = _reader.TokenType switch
             {
                 JsonTokenType.True => 1,
                 JsonTokenType.False or JsonTokenType.Null => 0,
-                JsonTokenType.Number when reader.TryGetByte(out var flag) && flag <= 1 => flag,
+                JsonTokenType.Number when _reader.TryGetByte(out var flag) && flag <= 1 => flag,
                 _ => throw new RefusedException(RefusalCodes.InvalidField, "\"balancing\" holds something other than true or false. Send one flag per cell."),
             };
         }
@@ -191,7 +191,7 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
         var flags = count == 0 ? null : new bool[count];
         for (var i = 0; i < flags?.Length; i++)
         {
-            flags[i] = scratch[i] != 0;
+            flags[i] = _scratch[i] != 0;
         }
 
         return flags;
@@ -199,12 +199,12 @@ internal ref struct FrameReader(ReadOnlySpan<byte> json, Span<float> scratch, In
 
     private void ExpectList(string field)
     {
-        if (reader.TokenType != JsonTokenType.StartArray)
+        if (_reader.TokenType != JsonTokenType.StartArray)
         {
             throw new RefusedException(RefusalCodes.InvalidField, $"\"{field}\" is not a list. Write it in square brackets, also for one cell.");
         }
     }
 
     private bool NextItem(int count) =>
-        reader.Read() && reader.TokenType != JsonTokenType.EndArray && (count < limits.MaxCellsPerPack ? true : throw FrameGate.TooManyCells(limits));
+        _reader.Read() && _reader.TokenType != JsonTokenType.EndArray && (count < limits.MaxCellsPerPack ? true : throw FrameGate.TooManyCells(limits));
 }

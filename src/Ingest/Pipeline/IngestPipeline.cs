@@ -16,26 +16,26 @@ internal sealed class IngestPipeline : IDisposable
     private const int MaxStrayTopicsListed = 20;
     private static readonly TimeSpan StrayTopicsAfter = TimeSpan.FromMinutes(1);
 
-    private readonly CancellationTokenSource stopping = new();
-    private readonly Mapping[] mappings;
-    private readonly MappedSources mapped;
-    private readonly OrderedSink sink;
-    private readonly ReceiptClock clock;
-    private readonly ILogger logger;
-    private readonly DateTime started;
-    private volatile bool anyMapped;
-    private int strayTopicsListed;
+    private readonly CancellationTokenSource _stopping = new();
+    private readonly Mapping[] _mappings;
+    private readonly MappedSources _mapped;
+    private readonly OrderedSink _sink;
+    private readonly ReceiptClock _clock;
+    private readonly ILogger _logger;
+    private readonly DateTime _started;
+    private volatile bool _anyMapped;
+    private int _strayTopicsListed;
 
     /// <param name="send">Publishes the keep-alives and the requests that mapped devices need.</param>
     public IngestPipeline(IngestOptions options, ITelemetrySink sink, DeviceCommand send, TimeProvider time, ILogger logger)
     {
-        mappings = options.CreateMappings();
+        _mappings = options.CreateMappings();
         Limits = options.Limits;
-        this.sink = new OrderedSink(sink, logger, stopping.Token);
-        this.logger = logger;
-        clock = new ReceiptClock(time);
-        started = clock.Now;
-        mapped = new MappedSources(mappings, this.sink, clock, time, send);
+        _sink = new OrderedSink(sink, logger, _stopping.Token);
+        _logger = logger;
+        _clock = new ReceiptClock(time);
+        _started = _clock.Now;
+        _mapped = new MappedSources(_mappings, _sink, _clock, time, send);
     }
 
     /// <summary>The outcome of a message that needs nothing stored.</summary>
@@ -43,7 +43,7 @@ internal sealed class IngestPipeline : IDisposable
 
     public IngestLimits Limits { get; }
 
-    public IEnumerable<(string Filter, bool Queued)> MappedSubscriptions => mappings.SelectMany(mapping => mapping.Subscriptions);
+    public IEnumerable<(string Filter, bool Queued)> MappedSubscriptions => _mappings.SelectMany(mapping => mapping.Subscriptions);
 
     /// <summary>
     /// Takes a message's place in its pack's order before it returns. The task completes when the message may be
@@ -68,13 +68,13 @@ internal sealed class IngestPipeline : IDisposable
         {
             if (mapping is not null)
             {
-                anyMapped = true;
-                return mapped.HandleAsync(mapping, message);
+                _anyMapped = true;
+                return _mapped.HandleAsync(mapping, message);
             }
 
             pack = Topics.ParseTelemetry(message.Topic);
-            var frames = TelemetryPayload.Decode(message.Payload.Span, clock.NextS(), Limits, message.Stored);
-            return SubmitAsync(sender, message, pack, sink.SubmitAsync(sender, pack, frames, NativeSource));
+            var frames = TelemetryPayload.Decode(message.Payload.Span, _clock.NextS(), Limits, message.Stored);
+            return SubmitAsync(sender, message, pack, _sink.SubmitAsync(sender, pack, frames, NativeSource));
         }
         catch (RefusedException error)
         {
@@ -83,7 +83,7 @@ internal sealed class IngestPipeline : IDisposable
         catch (Exception error)
         {
             // Unacknowledged, it would come back for ever and block every message behind it.
-            logger.DecoderFailed(error);
+            _logger.DecoderFailed(error);
             return RejectAsync(sender, message, new Refusal(RefusalCodes.Unreadable, "The decoder failed on this message. Report the error in the server's log."), pack);
         }
     }
@@ -100,7 +100,7 @@ internal sealed class IngestPipeline : IDisposable
         }
 
         // A wildcard may reach into topics that an earlier mapping takes for another fleet.
-        var earlier = mappings.TakeWhile(other => other != mapping).SelectMany(other => other.Subscriptions);
+        var earlier = _mappings.TakeWhile(other => other != mapping).SelectMany(other => other.Subscriptions);
         return topic.AsSpan().ContainsAny('+', '#') && earlier.Any(other => Topics.Overlap(topic, other.Filter)) ? null : fleet;
     }
 
@@ -122,13 +122,13 @@ internal sealed class IngestPipeline : IDisposable
     /// <summary>Abandons what still waits for the sink.</summary>
     public void Dispose()
     {
-        mapped.Dispose();
-        stopping.Cancel();
+        _mapped.Dispose();
+        _stopping.Cancel();
     }
 
     private Mapping? MappingOf(string topic)
     {
-        foreach (var mapping in topic.Length > Topics.MaxLength || Topics.IsAlerts(topic) ? [] : mappings)
+        foreach (var mapping in topic.Length > Topics.MaxLength || Topics.IsAlerts(topic) ? [] : _mappings)
         {
             if (mapping.Claims(topic, out _))
             {
@@ -139,10 +139,10 @@ internal sealed class IngestPipeline : IDisposable
         return null;
     }
 
-    private bool IsStray(string topic, Mapping? mapping) => mapping is null && mappings.Length > 0 && !Topics.IsOurs(topic);
+    private bool IsStray(string topic, Mapping? mapping) => mapping is null && _mappings.Length > 0 && !Topics.IsOurs(topic);
 
     private bool ShouldListStray() =>
-        !anyMapped && strayTopicsListed < MaxStrayTopicsListed && clock.Now - started > StrayTopicsAfter && Interlocked.Increment(ref strayTopicsListed) <= MaxStrayTopicsListed;
+        !_anyMapped && _strayTopicsListed < MaxStrayTopicsListed && _clock.Now - _started > StrayTopicsAfter && Interlocked.Increment(ref _strayTopicsListed) <= MaxStrayTopicsListed;
 
     private async Task<Refusal?> SubmitAsync(Sender sender, InboundMessage message, PackId pack, Task<Refusal?> outcome) =>
         await outcome is { } refusal ? await RejectAsync(sender, message, refusal, pack) : null;
@@ -153,7 +153,7 @@ internal sealed class IngestPipeline : IDisposable
         var fleet = FleetOf(message.Topic) is { } named && PackId.IsValidName(named) && sender.Grant.CanRead(named) ? named : null;
         var topic = message.Topic.Length > MaxRecordedTopicLength ? message.Topic[..MaxRecordedTopicLength] : message.Topic;
         var source = MappingOf(message.Topic)?.Name ?? NativeSource;
-        await sink.RecordAsync(sender, new Rejection(clock.Now, source, topic, fleet, pack?.Pack, refusal.Code, refusal.Reason, TelemetryPayload.Excerpt(message.Payload.Span)));
+        await _sink.RecordAsync(sender, new Rejection(_clock.Now, source, topic, fleet, pack?.Pack, refusal.Code, refusal.Reason, TelemetryPayload.Excerpt(message.Payload.Span)));
         return refusal;
     }
 }

@@ -18,22 +18,22 @@ internal sealed class OrderedSink(ITelemetrySink sink, ILogger logger, Cancellat
     private const int WarningIntervalMs = 10_000;
 
     // A pack is listed while a call for it is in the sink.
-    private readonly Dictionary<PackId, Queue<Entry>> lanes = [];
-    private long nextWarningMs;
+    private readonly Dictionary<PackId, Queue<Entry>> _lanes = [];
+    private long _nextWarningMs;
 
     /// <summary>Completes once the frames are durable or refused, and is cancelled when the sender is given up.</summary>
     public Task<Refusal?> SubmitAsync(Sender sender, PackId pack, IReadOnlyList<Frame> frames, string source)
     {
         var entry = new Entry(sender, frames, source);
-        lock (lanes)
+        lock (_lanes)
         {
-            if (lanes.TryGetValue(pack, out var lane))
+            if (_lanes.TryGetValue(pack, out var lane))
             {
                 lane.Enqueue(entry);
                 return entry.Outcome.Task;
             }
 
-            lanes.Add(pack, []);
+            _lanes.Add(pack, []);
         }
 
         _ = RunLaneAsync(pack, entry);
@@ -69,12 +69,12 @@ internal sealed class OrderedSink(ITelemetrySink sink, ILogger logger, Cancellat
 
     private List<Entry>? TakeBatch(PackId pack)
     {
-        lock (lanes)
+        lock (_lanes)
         {
-            var lane = lanes[pack];
+            var lane = _lanes[pack];
             if (!lane.TryDequeue(out var first))
             {
-                lanes.Remove(pack);
+                _lanes.Remove(pack);
                 return null;
             }
 
@@ -133,9 +133,9 @@ internal sealed class OrderedSink(ITelemetrySink sink, ILogger logger, Cancellat
     private async Task BackOffAsync(int attempt, Exception error)
     {
         var nowMs = Environment.TickCount64;
-        if (!stopping.IsCancellationRequested && nowMs >= Volatile.Read(ref nextWarningMs))
+        if (!stopping.IsCancellationRequested && nowMs >= Volatile.Read(ref _nextWarningMs))
         {
-            Volatile.Write(ref nextWarningMs, nowMs + WarningIntervalMs);
+            Volatile.Write(ref _nextWarningMs, nowMs + WarningIntervalMs);
             logger.StoreFailed(error.Message);
         }
 

@@ -9,18 +9,18 @@ internal sealed class Sender(AccessGrant grant, bool patient)
     // Rides out a hiccup of about a second, and is short enough for a client to hear of a real failure.
     private const int MaxAttempts = 4;
 
-    private volatile bool givenUp;
+    private volatile bool _givenUp;
 
     public AccessGrant Grant => grant;
 
     /// <summary>Once true, none of its later messages may be stored: they would overtake the one that failed.</summary>
-    public bool GivenUp => givenUp;
+    public bool GivenUp => _givenUp;
 
     public void NoteFailure(int attempt)
     {
         if (!patient && attempt >= MaxAttempts)
         {
-            givenUp = true;
+            _givenUp = true;
         }
     }
 }

@@ -7,7 +7,7 @@ internal sealed class EdgeNode
 {
     private const ulong SequenceLength = 256;
 
-    private ulong? expected;
+    private ulong? _expected;
 
     /// <summary>By device. The node's own metrics are under the empty name. Null is a device that has sent data but no birth.</summary>
     public Dictionary<string, Birth?> Devices { get; } = [];
@@ -20,15 +20,15 @@ internal sealed class EdgeNode
     /// <summary>Takes a message's number, and returns whether none was missed before it.</summary>
     public bool Follows(ulong? sequence)
     {
-        var follows = sequence is null || expected is null || sequence == expected;
-        expected = (sequence + 1) % SequenceLength;
+        var follows = sequence is null || _expected is null || sequence == _expected;
+        _expected = (sequence + 1) % SequenceLength;
         return follows;
     }
 
     public void Restart()
     {
         Devices.Clear();
-        expected = null;
+        _expected = null;
     }
 }
 

@@ -18,13 +18,13 @@ internal sealed class SparkplugMapping : Mapping
 
     private static readonly string[] TopicNames = ["group", "node", "device"];
 
-    private readonly Dictionary<(string Group, string Node), EdgeNode> nodes = [];
-    private readonly HashSet<string> rebirthsDue = [];
-    private readonly (Quantity Quantity, Template Name)[] metrics;
-    private readonly string?[] fixedNames;
-    private readonly Template fleet;
-    private readonly Template pack;
-    private int deviceCount;
+    private readonly Dictionary<(string Group, string Node), EdgeNode> _nodes = [];
+    private readonly HashSet<string> _rebirthsDue = [];
+    private readonly (Quantity Quantity, Template Name)[] _metrics;
+    private readonly string?[] _fixedNames;
+    private readonly Template _fleet;
+    private readonly Template _pack;
+    private int _deviceCount;
 
     public SparkplugMapping(MappingOptions options, IngestLimits limits, string key)
         : base(options, limits, key)
@@ -32,15 +32,15 @@ internal sealed class SparkplugMapping : Mapping
         Setting.Require(options.Topics is null && options.KeepAlive is null, $"{key}.{(options.Topics is null ? "keepAlive" : "topics")}", "does not apply to Sparkplug");
         Setting.Require(options.Metrics is { Current: not null, Voltages: not null }, $"{key}.metrics", "must name the vendor's metrics for current and voltages");
         CheckValues(options, ["{group}/{node}"], key);
-        fixedNames = [.. TopicNames.Select(name => options.Values?.GetValueOrDefault(name))];
-        Setting.Require(fixedNames.All(name => name is null || (name.Length > 0 && !name.AsSpan().ContainsAny("/+#{"))), $"{key}.values", "must each be one level of a topic");
-        metrics = [.. Conversion.Fields(options.Metrics).Select(field => (field.Quantity, Template.Parse(field.Name, null, $"{key}.metrics.{field.Key}")))];
-        Setting.Require(metrics.All(metric => !metric.Name.DeviceNames.Any()), $"{key}.metrics", "may hold no placeholders but {cell} and {probe}");
-        fleet = ParseName(options.Fleet, options, TopicNames[..2], $"{key}.fleet");
-        pack = ParseName(options.Pack, options, TopicNames, $"{key}.pack");
+        _fixedNames = [.. TopicNames.Select(name => options.Values?.GetValueOrDefault(name))];
+        Setting.Require(_fixedNames.All(name => name is null || (name.Length > 0 && !name.AsSpan().ContainsAny("/+#{"))), $"{key}.values", "must each be one level of a topic");
+        _metrics = [.. Conversion.Fields(options.Metrics).Select(field => (field.Quantity, Template.Parse(field.Name, null, $"{key}.metrics.{field.Key}")))];
+        Setting.Require(_metrics.All(metric => !metric.Name.DeviceNames.Any()), $"{key}.metrics", "may hold no placeholders but {cell} and {probe}");
+        _fleet = ParseName(options.Fleet, options, TopicNames[..2], $"{key}.fleet");
+        _pack = ParseName(options.Pack, options, TopicNames, $"{key}.pack");
     }
 
-    public override IEnumerable<(string Filter, bool Queued)> Subscriptions => [($"{Namespace}/{fixedNames[0] ?? "+"}/+/{fixedNames[1] ?? "+"}/#", false)];
+    public override IEnumerable<(string Filter, bool Queued)> Subscriptions => [($"{Namespace}/{_fixedNames[0] ?? "+"}/+/{_fixedNames[1] ?? "+"}/#", false)];
 
     public override bool Claims(string topic, out string? fleet)
     {
@@ -51,8 +51,8 @@ internal sealed class SparkplugMapping : Mapping
         }
 
         var node = levels.ElementAtOrDefault(3) ?? "#";
-        fleet = this.fleet.FillName(TopicNames.Zip([group, node]).Where(pair => pair.Second is not ("+" or "#")).ToDictionary());
-        return (fixedNames[0] ?? group) == group && (fixedNames[1] ?? node) == node;
+        fleet = _fleet.FillName(TopicNames.Zip([group, node]).Where(pair => pair.Second is not ("+" or "#")).ToDictionary());
+        return (_fixedNames[0] ?? group) == group && (_fixedNames[1] ?? node) == node;
     }
 
     public override IReadOnlyList<Report> Decode(InboundMessage message, double nowS)
@@ -89,7 +89,7 @@ internal sealed class SparkplugMapping : Mapping
                 reports.AddRange(ReadData(node, address, payload, message.Stored, nowS));
                 break;
             case "DDEATH" when node.Devices.Remove(address.Device):
-                deviceCount--;
+                _deviceCount--;
                 reports.Add(new Report(DeviceOf(address), nowS, []) { Forgets = true });
                 break;
         }
@@ -97,13 +97,13 @@ internal sealed class SparkplugMapping : Mapping
         return reports;
     }
 
-    public override void SendDue(double nowS, DeviceCommand send) => rebirthsDue.RemoveWhere(topic => send(topic, SparkplugPayload.Rebirth(nowS)));
+    public override void SendDue(double nowS, DeviceCommand send) => _rebirthsDue.RemoveWhere(topic => send(topic, SparkplugPayload.Rebirth(nowS)));
 
     private EdgeNode NodeOf(Address address)
     {
-        if (!nodes.TryGetValue((address.Group, address.Node), out var node))
+        if (!_nodes.TryGetValue((address.Group, address.Node), out var node))
         {
-            node = nodes.Count < IngestLimits.MaxDevices ? nodes[(address.Group, address.Node)] = new EdgeNode() : throw FrameGate.TooManyDevices();
+            node = _nodes.Count < IngestLimits.MaxDevices ? _nodes[(address.Group, address.Node)] = new EdgeNode() : throw FrameGate.TooManyDevices();
         }
 
         return node;
@@ -111,19 +111,19 @@ internal sealed class SparkplugMapping : Mapping
 
     private void Restart(EdgeNode node, Address address, SparkplugPayload payload, bool isDead)
     {
-        deviceCount -= node.Devices.Count;
+        _deviceCount -= node.Devices.Count;
         node.Restart();
         node.Follows(payload.Sequence);
         if (isDead)
         {
-            nodes.Remove((address.Group, address.Node));
+            _nodes.Remove((address.Group, address.Node));
         }
     }
 
     private Device DeviceOf(Address address)
     {
         var captures = TopicNames.Zip([address.Group, address.Node, address.Device]).ToDictionary();
-        return new Device($"{address.Group}/{address.Node}/{address.Device}", FrameGate.CheckNames(fleet.FillName(captures) ?? "", pack.FillName(captures) ?? ""));
+        return new Device($"{address.Group}/{address.Node}/{address.Device}", FrameGate.CheckNames(_fleet.FillName(captures) ?? "", _pack.FillName(captures) ?? ""));
     }
 
     private void Register(EdgeNode node, Address address, Birth? birth)
@@ -132,7 +132,7 @@ internal sealed class SparkplugMapping : Mapping
         DeviceOf(address);
         if (!node.Devices.ContainsKey(address.Device))
         {
-            deviceCount += deviceCount < IngestLimits.MaxDevices ? 1 : throw FrameGate.TooManyDevices();
+            _deviceCount += _deviceCount < IngestLimits.MaxDevices ? 1 : throw FrameGate.TooManyDevices();
         }
 
         node.Devices[address.Device] = birth;
@@ -140,10 +140,10 @@ internal sealed class SparkplugMapping : Mapping
 
     private void AskForRebirth(EdgeNode node, Address address, double nowS)
     {
-        if (nowS - node.RebirthAskedS >= RebirthIntervalS && rebirthsDue.Count < IngestLimits.MaxDevices)
+        if (nowS - node.RebirthAskedS >= RebirthIntervalS && _rebirthsDue.Count < IngestLimits.MaxDevices)
         {
             node.RebirthAskedS = nowS;
-            rebirthsDue.Add($"{Namespace}/{address.Group}/NCMD/{address.Node}");
+            _rebirthsDue.Add($"{Namespace}/{address.Group}/NCMD/{address.Node}");
         }
     }
 
@@ -212,7 +212,7 @@ internal sealed class SparkplugMapping : Mapping
     }
 
     private MetricRole? RoleOf(SparkplugMetric metric) =>
-        metrics.Select(known => known.Name.Match(metric.Name ?? "") is { } captures ? new MetricRole(known.Quantity, captures, metric.Type) : null).FirstOrDefault(role => role is not null);
+        _metrics.Select(known => known.Name.Match(metric.Name ?? "") is { } captures ? new MetricRole(known.Quantity, captures, metric.Type) : null).FirstOrDefault(role => role is not null);
 
     private sealed record Address(string Group, string Node, string Device);
 }

@@ -20,7 +20,7 @@ internal sealed class BrokerLink : IDisposable
 
     private static readonly TimeSpan HandshakeTimeout = TimeSpan.FromSeconds(20);
 
-    private readonly CancellationTokenSource closed = new();
+    private readonly CancellationTokenSource _closed = new();
 
     private BrokerLink(PacketStream stream, MqttConnAckPacket accepted)
     {
@@ -73,7 +73,7 @@ internal sealed class BrokerLink : IDisposable
 
     public void Dispose()
     {
-        closed.Cancel();
+        _closed.Cancel();
         Stream.Dispose();
     }
 
@@ -116,7 +116,7 @@ internal sealed class BrokerLink : IDisposable
         var ping = Task.CompletedTask;
         try
         {
-            while (await timer.WaitForNextTickAsync(closed.Token) && Stream.ReadWait < keepAlive * 1.5)
+            while (await timer.WaitForNextTickAsync(_closed.Token) && Stream.ReadWait < keepAlive * 1.5)
             {
                 // Not awaited while it is stuck behind a write, so that a dead broker is still noticed.
                 if (ping.IsCompleted)

@@ -8,39 +8,39 @@ namespace FleetTwin.Ingest.Transport;
 /// <summary>Messages to publish at QoS 1, in order, a window at a time. What one connection leaves unacknowledged goes first on the next.</summary>
 internal sealed class Outbox(int capacity) : IDisposable
 {
-    private readonly Channel<MqttPublishPacket> waiting = Channel.CreateBounded<MqttPublishPacket>(capacity);
-    private readonly List<MqttPublishPacket> unacknowledged = [];
-    private SemaphoreSlim slots = new(0);
-    private ushort lastIdentifier;
+    private readonly Channel<MqttPublishPacket> _waiting = Channel.CreateBounded<MqttPublishPacket>(capacity);
+    private readonly List<MqttPublishPacket> _unacknowledged = [];
+    private SemaphoreSlim _slots = new(0);
+    private ushort _lastIdentifier;
 
-    public ValueTask AddAsync(string topic, byte[] payload, CancellationToken cancellationToken) => waiting.Writer.WriteAsync(Packet(topic, payload), cancellationToken);
+    public ValueTask AddAsync(string topic, byte[] payload, CancellationToken cancellationToken) => _waiting.Writer.WriteAsync(Packet(topic, payload), cancellationToken);
 
-    public bool TryAdd(string topic, byte[] payload) => waiting.Writer.TryWrite(Packet(topic, payload));
+    public bool TryAdd(string topic, byte[] payload) => _waiting.Writer.TryWrite(Packet(topic, payload));
 
     /// <summary>Makes every waiting and later <see cref="AddAsync"/> throw <see cref="ChannelClosedException"/>.</summary>
     public void Dispose()
     {
-        waiting.Writer.TryComplete();
-        slots.Dispose();
+        _waiting.Writer.TryComplete();
+        _slots.Dispose();
     }
 
     /// <summary>Sends until it is cancelled or the connection fails. The connection's reader passes each PUBACK to <see cref="Acknowledge"/>.</summary>
     public async Task SendAsync(BrokerLink link, CancellationToken cancellationToken)
     {
         Queue<MqttPublishPacket> again;
-        lock (unacknowledged)
+        lock (_unacknowledged)
         {
-            again = new(unacknowledged);
-            slots = new SemaphoreSlim(link.SendWindow);
+            again = new(_unacknowledged);
+            _slots = new SemaphoreSlim(link.SendWindow);
         }
 
         try
         {
             while (true)
             {
-                await slots.WaitAsync(cancellationToken);
-                var packet = again.TryDequeue(out var repeated) ? repeated : Track(await waiting.Reader.ReadAsync(cancellationToken));
-                var more = slots.CurrentCount > 0 && again.Count + waiting.Reader.Count > 0;
+                await _slots.WaitAsync(cancellationToken);
+                var packet = again.TryDequeue(out var repeated) ? repeated : Track(await _waiting.Reader.ReadAsync(cancellationToken));
+                var more = _slots.CurrentCount > 0 && again.Count + _waiting.Reader.Count > 0;
                 await link.Stream.SendAsync(packet, flush: !more);
             }
         }
@@ -53,17 +53,17 @@ internal sealed class Outbox(int capacity) : IDisposable
     /// <summary>Returns the topic of the message that is now settled, or null for an identifier that is not in flight.</summary>
     public string? Acknowledge(MqttPubAckPacket acknowledgement)
     {
-        lock (unacknowledged)
+        lock (_unacknowledged)
         {
-            var index = unacknowledged.FindIndex(packet => packet.PacketIdentifier == acknowledgement.PacketIdentifier);
+            var index = _unacknowledged.FindIndex(packet => packet.PacketIdentifier == acknowledgement.PacketIdentifier);
             if (index < 0)
             {
                 return null;
             }
 
-            var topic = unacknowledged[index].Topic;
-            unacknowledged.RemoveAt(index);
-            slots.Release();
+            var topic = _unacknowledged[index].Topic;
+            _unacknowledged.RemoveAt(index);
+            _slots.Release();
             return topic;
         }
     }
@@ -77,12 +77,12 @@ internal sealed class Outbox(int capacity) : IDisposable
 
     private MqttPublishPacket Track(MqttPublishPacket packet)
     {
-        lock (unacknowledged)
+        lock (_unacknowledged)
         {
             // The greatest identifier is left for the connection's SUBSCRIBE.
-            lastIdentifier = (ushort)((lastIdentifier % (ushort.MaxValue - 1)) + 1);
-            packet.PacketIdentifier = lastIdentifier;
-            unacknowledged.Add(packet);
+            _lastIdentifier = (ushort)((_lastIdentifier % (ushort.MaxValue - 1)) + 1);
+            packet.PacketIdentifier = _lastIdentifier;
+            _unacknowledged.Add(packet);
             return packet;
         }
     }

@@ -21,20 +21,20 @@ internal sealed class PacketStream : IDisposable
     private const int MaxLengthBytes = 4;
     private const long NotWaiting = long.MaxValue;
 
-    private readonly Stream stream;
-    private readonly byte[] buffer = new byte[ReadBufferBytes];
-    private readonly SemaphoreSlim writing = new(1);
-    private ArrayBufferWriter<byte> output = new();
-    private int start;
-    private int end;
-    private int bytesToSkip;
-    private long readingSinceMs = NotWaiting;
-    private long writingSinceMs = NotWaiting;
+    private readonly Stream _stream;
+    private readonly byte[] _buffer = new byte[ReadBufferBytes];
+    private readonly SemaphoreSlim _writing = new(1);
+    private ArrayBufferWriter<byte> _output = new();
+    private int _start;
+    private int _end;
+    private int _bytesToSkip;
+    private long _readingSinceMs = NotWaiting;
+    private long _writingSinceMs = NotWaiting;
 
     /// <param name="version">Null on a server, where the first packet says it.</param>
     public PacketStream(Stream stream, MqttProtocolVersion? version = null)
     {
-        this.stream = stream;
+        _stream = stream;
         var writer = new MqttBufferWriter(256, ushort.MaxValue);
         Formatter = version is { } known ? new MqttPacketFormatterAdapter(known, writer) : new MqttPacketFormatterAdapter(writer);
     }
@@ -45,28 +45,28 @@ internal sealed class PacketStream : IDisposable
     public int LastBodyBytes { get; private set; }
 
     /// <summary>How long a read has waited for the peer. Time in which nothing was asked of it does not count.</summary>
-    public TimeSpan ReadWait => Since(Volatile.Read(ref readingSinceMs));
+    public TimeSpan ReadWait => Since(Volatile.Read(ref _readingSinceMs));
 
     /// <summary>How long a write has waited for the peer to take it.</summary>
-    public TimeSpan WriteWait => Since(Volatile.Read(ref writingSinceMs));
+    public TimeSpan WriteWait => Since(Volatile.Read(ref _writingSinceMs));
 
     /// <summary>The next packet, or an <see cref="OversizedPacket"/> whose body a later call skips.</summary>
     public async ValueTask<MqttPacket> ReadAsync(int maxBytes, CancellationToken cancellationToken)
     {
-        while (bytesToSkip > 0)
+        while (_bytesToSkip > 0)
         {
             await FillAsync(cancellationToken);
-            var skipped = Math.Min(bytesToSkip, end - start);
-            (start, bytesToSkip) = (start + skipped, bytesToSkip - skipped);
+            var skipped = Math.Min(_bytesToSkip, _end - _start);
+            (_start, _bytesToSkip) = (_start + skipped, _bytesToSkip - skipped);
         }
 
         await FillAsync(cancellationToken);
-        var header = buffer[start++];
+        var header = _buffer[_start++];
         var length = await ReadLengthAsync(cancellationToken);
         LastBodyBytes = length > maxBytes ? 0 : length;
         if (length > maxBytes)
         {
-            bytesToSkip = length;
+            _bytesToSkip = length;
             return new OversizedPacket(header, length);
         }
 
@@ -79,7 +79,7 @@ internal sealed class PacketStream : IDisposable
         var topicBytes = BinaryPrimitives.ReadUInt16BigEndian(await ReadBytesAsync(sizeof(ushort), cancellationToken));
         var identifierBytes = packet.QualityOfService == MqttQualityOfServiceLevel.AtMostOnce ? 0 : sizeof(ushort);
         var head = await ReadBytesAsync(topicBytes + identifierBytes, cancellationToken);
-        bytesToSkip -= sizeof(ushort) + head.Length;
+        _bytesToSkip -= sizeof(ushort) + head.Length;
         return new MqttPublishPacket
         {
             Topic = Encoding.UTF8.GetString(head, 0, topicBytes),
@@ -91,7 +91,7 @@ internal sealed class PacketStream : IDisposable
     /// <param name="flush">False lets the packet share a write with the next.</param>
     public async ValueTask SendAsync(MqttPacket? packet, bool flush = true)
     {
-        await writing.WaitAsync();
+        await _writing.WaitAsync();
         try
         {
             if (packet is not null)
@@ -99,12 +99,12 @@ internal sealed class PacketStream : IDisposable
                 Append(Formatter.Encode(packet));
             }
 
-            if (output.WrittenCount >= (flush ? 1 : FlushBytes))
+            if (_output.WrittenCount >= (flush ? 1 : FlushBytes))
             {
-                Volatile.Write(ref writingSinceMs, Environment.TickCount64);
-                await stream.WriteAsync(output.WrittenMemory);
-                output.ResetWrittenCount();
-                output = output.Capacity > 4 * FlushBytes ? new() : output;
+                Volatile.Write(ref _writingSinceMs, Environment.TickCount64);
+                await _stream.WriteAsync(_output.WrittenMemory);
+                _output.ResetWrittenCount();
+                _output = _output.Capacity > 4 * FlushBytes ? new() : _output;
             }
         }
         catch (ObjectDisposedException error)
@@ -113,15 +113,15 @@ internal sealed class PacketStream : IDisposable
         }
         finally
         {
-            Volatile.Write(ref writingSinceMs, NotWaiting);
-            writing.Release();
+            Volatile.Write(ref _writingSinceMs, NotWaiting);
+            _writing.Release();
         }
     }
 
     public ValueTask FlushAsync() => SendAsync(null);
 
     /// <summary>Closes the connection, which ends any read or write in progress.</summary>
-    public void Dispose() => stream.Dispose();
+    public void Dispose() => _stream.Dispose();
 
     private static TimeSpan Since(long startMs) => TimeSpan.FromMilliseconds(Math.Max(0, Environment.TickCount64 - startMs));
 
@@ -129,10 +129,10 @@ internal sealed class PacketStream : IDisposable
 
     private void Append(MqttPacketBuffer encoded)
     {
-        output.Write(encoded.Packet);
+        _output.Write(encoded.Packet);
         foreach (var segment in encoded.Payload)
         {
-            output.Write(segment.Span);
+            _output.Write(segment.Span);
         }
 
         Formatter.Cleanup();
@@ -161,7 +161,7 @@ internal sealed class PacketStream : IDisposable
         for (var i = 0; i < MaxLengthBytes; i++)
         {
             await FillAsync(cancellationToken);
-            var digit = buffer[start++];
+            var digit = _buffer[_start++];
             length |= (digit & 0x7F) << (7 * i);
             if (digit < 0x80)
             {
@@ -177,16 +177,16 @@ internal sealed class PacketStream : IDisposable
         var bytes = GC.AllocateUninitializedArray<byte>(count);
         for (var filled = 0; filled < count;)
         {
-            if (start == end && count - filled >= buffer.Length)
+            if (_start == _end && count - filled >= _buffer.Length)
             {
                 filled += await ReceiveAsync(bytes.AsMemory(filled), cancellationToken);
                 continue;
             }
 
             await FillAsync(cancellationToken);
-            var taken = Math.Min(count - filled, end - start);
-            Buffer.BlockCopy(buffer, start, bytes, filled, taken);
-            (start, filled) = (start + taken, filled + taken);
+            var taken = Math.Min(count - filled, _end - _start);
+            Buffer.BlockCopy(_buffer, _start, bytes, filled, taken);
+            (_start, filled) = (_start + taken, filled + taken);
         }
 
         return bytes;
@@ -194,18 +194,18 @@ internal sealed class PacketStream : IDisposable
 
     private async ValueTask FillAsync(CancellationToken cancellationToken)
     {
-        if (start == end)
+        if (_start == _end)
         {
-            (start, end) = (0, await ReceiveAsync(buffer, cancellationToken));
+            (_start, _end) = (0, await ReceiveAsync(_buffer, cancellationToken));
         }
     }
 
     private async ValueTask<int> ReceiveAsync(Memory<byte> into, CancellationToken cancellationToken)
     {
-        Volatile.Write(ref readingSinceMs, Environment.TickCount64);
+        Volatile.Write(ref _readingSinceMs, Environment.TickCount64);
         try
         {
-            var count = await stream.ReadAsync(into, cancellationToken);
+            var count = await _stream.ReadAsync(into, cancellationToken);
             return count > 0 ? count : throw new EndOfStreamException("The peer closed the connection.");
         }
         catch (ObjectDisposedException error)
@@ -214,7 +214,7 @@ internal sealed class PacketStream : IDisposable
         }
         finally
         {
-            Volatile.Write(ref readingSinceMs, NotWaiting);
+            Volatile.Write(ref _readingSinceMs, NotWaiting);
         }
     }
 }

@@ -29,15 +29,15 @@ internal sealed class OpenLoopModel
     private const double ScanStepSoc = 0.05;
     private const int Bisections = 24;
 
-    private readonly Hybrid hybrid;
-    private readonly bool sohScalesCapacity;
+    private readonly Hybrid _hybrid;
+    private readonly bool _sohScalesCapacity;
 
     public OpenLoopModel(ModelFile file)
     {
         Card = file.Card;
         Physics = PhysicalModels.Of(Card, Card.Name);
-        hybrid = file.HybridOver(Physics);
-        sohScalesCapacity = ModelKinds.SohScalesCapacity(Card.Kind);
+        _hybrid = file.HybridOver(Physics);
+        _sohScalesCapacity = ModelKinds.SohScalesCapacity(Card.Kind);
     }
 
     public ModelCard Card { get; }
@@ -52,7 +52,7 @@ internal sealed class OpenLoopModel
     {
         if (run.StartsFull)
         {
-            return new RunStart(1 - (run.LeadInAh / (Card.CapacityAh * (sohScalesCapacity ? run.Soh : 1))), run.Soh);
+            return new RunStart(1 - (run.LeadInAh / (Card.CapacityAh * (_sohScalesCapacity ? run.Soh : 1))), run.Soh);
         }
 
         var signals = new float[Signals.MaxCount];
@@ -102,7 +102,7 @@ internal sealed class OpenLoopModel
     public void Record(OpenLoopTrace trace, int row, double physicsVoltage, in Signals signals)
     {
         trace.PhysicsVoltage[row] = physicsVoltage;
-        trace.Trust[row] = hybrid.Trust(signals);
-        trace.Voltage[row] = hybrid.Voltage(signals, physicsVoltage, trace.Trust[row]);
+        trace.Trust[row] = _hybrid.Trust(signals);
+        trace.Voltage[row] = _hybrid.Voltage(signals, physicsVoltage, trace.Trust[row]);
     }
 }

@@ -50,9 +50,9 @@ internal sealed class CellSketch
     private const double MinRunWeight = 0.02;
     private const double RowsOfFullWeight = 2000;
 
-    private readonly double[] curveAh;
-    private readonly double[] curveV;
-    private readonly double fullAh;
+    private readonly double[] _curveAh;
+    private readonly double[] _curveV;
+    private readonly double _fullAh;
 
     public CellSketch(TrainingLogs logs, FitOptions options)
     {
@@ -60,7 +60,7 @@ internal sealed class CellSketch
         ResistanceOhm = StepResistanceOhm(logs.Runs) ?? (TypicalOhmAh / widestAh);
         var wide = logs.Runs.Where(run => run.SwingAh / run.Run.Soh >= WideShare * widestAh).ToList();
         var guide = wide.OrderByDescending(run => run.DischargeAh >= WideShare * run.SwingAh).ThenBy(run => Math.Round(Math.Log2(run.DischargeA))).ThenByDescending(run => run.DischargeAh).First();
-        (curveAh, curveV) = Curve(guide);
+        (_curveAh, _curveV) = Curve(guide);
 
         var sizes = logs.Runs.ConvertAll(run => run == guide || logs.NewCapacityAh is not null ? run.Run.Soh : OwnSize(run, widestAh));
         var offsetsAh = logs.Runs.Zip(sizes, (run, size) => run == guide ? 0 : Place(run, size, widestAh)).ToList();
@@ -69,10 +69,10 @@ internal sealed class CellSketch
         var discharges = all.FindAll(run => logs.Runs[run].DischargeAh > TellingDischargeShare * widestAh);
         var charged = all.FindAll(run => logs.Runs[run].Run.StartsFull);
         var fullest = discharges.Count > 0 ? discharges.MaxBy(run => Level(run, logs.Runs[run].DischargeFirst) - (logs.Runs[run].Run.StartsRested(widestAh) ? 0 : MaxSocSigma * widestAh)) : logs.Runs.IndexOf(guide);
-        fullAh = charged.Count > 0 ? charged.Select(run => Level(run, logs.Runs[run].Run.FirstScored)).Median()
-            : discharges.Count > 0 ? Level(fullest, logs.Runs[fullest].DischargeFirst) : curveAh[^1];
-        var emptyAh = discharges.Select(run => Level(run, logs.Runs[run].DischargeLast)).Append(curveAh[0]).Min();
-        CapacityAh = Figures.Round(options.CapacityAh ?? logs.NewCapacityAh ?? (fullAh - emptyAh));
+        _fullAh = charged.Count > 0 ? charged.Select(run => Level(run, logs.Runs[run].Run.FirstScored)).Median()
+            : discharges.Count > 0 ? Level(fullest, logs.Runs[fullest].DischargeFirst) : _curveAh[^1];
+        var emptyAh = discharges.Select(run => Level(run, logs.Runs[run].DischargeLast)).Append(_curveAh[0]).Min();
+        CapacityAh = Figures.Round(options.CapacityAh ?? logs.NewCapacityAh ?? (_fullAh - emptyAh));
         (LowestVoltage, HighestVoltage) = (logs.Runs.Min(run => run.LowestVoltage), logs.Runs.Max(run => run.HighestVoltage));
         Ages = logs.Runs.Max(run => run.Run.Soh) - logs.Runs.Min(run => run.Run.Soh) > MinAgingSpread;
 
@@ -80,7 +80,7 @@ internal sealed class CellSketch
         var runsInLog = logs.Runs.CountBy(run => run.Run.Log).ToDictionary();
         Runs = [.. logs.Runs.Select((run, index) => new TrainingRun(
             run.Run,
-            new RunStart(1 - ((AhToFull(run) / sizes[index] ?? (fullAh - offsetsAh[index])) / CapacityAh), sizes[index]),
+            new RunStart(1 - ((AhToFull(run) / sizes[index] ?? (_fullAh - offsetsAh[index])) / CapacityAh), sizes[index]),
             Math.Clamp(Math.Max(run.ThroughputAh / (CapacityAh * run.Run.Soh), (run.Run.End - run.Run.FirstScored) / RowsOfFullWeight), MinRunWeight, 1) / Math.Sqrt(runsInLog[run.Run.Log])))];
         StartSocSigmas = [.. Runs.Select((run, index) => charged.Count == 0 && index == fullest ? FullestSocSigma : StartSocSigma(run))];
     }
@@ -102,7 +102,7 @@ internal sealed class CellSketch
     /// <summary>For each run, how far its starting SoC may be from the sketched one.</summary>
     public List<double> StartSocSigmas { get; }
 
-    public double Ocv(double soc) => OcvAtCharge(fullAh + ((soc - 1) * CapacityAh));
+    public double Ocv(double soc) => OcvAtCharge(_fullAh + ((soc - 1) * CapacityAh));
 
     /// <summary>
     /// The run's capacity over the guide's, where it rests at both steep ends of the curve and clearly differs, as a sibling cell
@@ -119,13 +119,13 @@ internal sealed class CellSketch
     }
 
     /// <summary>Where the curve has the row's voltage.</summary>
-    private double ChargeAt(Run run, int row) => Knots.Linear(curveV, curveAh, RestVoltage(run, row));
+    private double ChargeAt(Run run, int row) => Knots.Linear(_curveV, _curveAh, RestVoltage(run, row));
 
     /// <summary>The curve's slope there, in volts per ampere-hour.</summary>
     private double SlopeAt(Run run, int row)
     {
-        var (index, _) = Knots.Locate(curveV, RestVoltage(run, row));
-        return (curveV[index + 1] - curveV[index]) / (curveAh[index + 1] - curveAh[index]);
+        var (index, _) = Knots.Locate(_curveV, RestVoltage(run, row));
+        return (_curveV[index + 1] - _curveV[index]) / (_curveAh[index + 1] - _curveAh[index]);
     }
 
     /// <summary>The charge from the run's start to where it is known to be full, if it is anywhere.</summary>
@@ -151,8 +151,8 @@ internal sealed class CellSketch
 
     private double OcvAtCharge(double chargeAh)
     {
-        var (index, share) = Knots.Locate(curveAh, chargeAh);
-        return double.Lerp(curveV[index], curveV[index + 1], share);
+        var (index, share) = Knots.Locate(_curveAh, chargeAh);
+        return double.Lerp(_curveV[index], _curveV[index + 1], share);
     }
 
     private (double[] ChargeAh, double[] Volts) Curve(RunProfile guide)
@@ -198,10 +198,10 @@ internal sealed class CellSketch
         var firstWeight = run.StartsRested(widestAh) ? RestedFirstRowWeight : 1;
         double Miss(double offsetAh, (double Ah, double Volts) point) => Math.Abs(OcvAtCharge(offsetAh + point.Ah) - point.Volts);
         var best = Enumerable.Range(0, Places + 1)
-            .Select(place => double.Lerp(curveAh[0] - (widestAh / 4), curveAh[^1] + (widestAh / 4), (double)place / Places) - points[0].Ah)
+            .Select(place => double.Lerp(_curveAh[0] - (widestAh / 4), _curveAh[^1] + (widestAh / 4), (double)place / Places) - points[0].Ah)
             .MinBy(offsetAh => (firstWeight * Miss(offsetAh, points[0])) + points.Average(point => Miss(offsetAh, point)));
 
         // Under load a cold cell looks emptier than it is, but it cannot have run past empty.
-        return run.StartsRested(widestAh) ? best : Math.Max(best, curveAh[0] - (profile.CountedAh.Min() / size));
+        return run.StartsRested(widestAh) ? best : Math.Max(best, _curveAh[0] - (profile.CountedAh.Min() / size));
     }
 }

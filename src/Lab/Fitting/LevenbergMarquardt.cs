@@ -5,34 +5,34 @@ namespace FleetTwin.Lab.Fitting;
 /// <summary>JᵀJ and Jᵀr of a least-squares problem, summed from rows that each touch few parameters.</summary>
 internal sealed class NormalEquations(int size)
 {
-    private readonly double[] curvature = new double[size * size];
-    private readonly int[] rowParameters = new int[size];
-    private readonly double[] rowDerivatives = new double[size];
-    private int rowLength;
+    private readonly double[] _curvature = new double[size * size];
+    private readonly int[] _rowParameters = new int[size];
+    private readonly double[] _rowDerivatives = new double[size];
+    private int _rowLength;
 
     public double[] Gradient { get; } = new double[size];
 
     /// <summary>A product is stored once, under the order in which its row named the two parameters.</summary>
-    public double Curvature(int i, int j) => i == j ? curvature[(i * size) + i] : curvature[(i * size) + j] + curvature[(j * size) + i];
+    public double Curvature(int i, int j) => i == j ? _curvature[(i * size) + i] : _curvature[(i * size) + j] + _curvature[(j * size) + i];
 
     /// <summary>Adds an entry to the open row. A row names each parameter at most once.</summary>
     public void Derivative(int parameter, double value)
     {
         if (value != 0)
         {
-            rowParameters[rowLength] = parameter;
-            rowDerivatives[rowLength++] = value;
+            _rowParameters[_rowLength] = parameter;
+            _rowDerivatives[_rowLength++] = value;
         }
     }
 
     public void CloseRow(double residual, double weight = 1)
     {
-        ReadOnlySpan<int> parameters = rowParameters.AsSpan(0, rowLength);
-        ReadOnlySpan<double> derivatives = rowDerivatives.AsSpan(0, rowLength);
+        ReadOnlySpan<int> parameters = _rowParameters.AsSpan(0, _rowLength);
+        ReadOnlySpan<double> derivatives = _rowDerivatives.AsSpan(0, _rowLength);
         for (var i = 0; i < parameters.Length; i++)
         {
             var weighted = weight * derivatives[i];
-            var line = curvature.AsSpan(parameters[i] * size, size);
+            var line = _curvature.AsSpan(parameters[i] * size, size);
             Gradient[parameters[i]] += weighted * residual;
             for (var j = i; j < parameters.Length; j++)
             {
@@ -40,7 +40,7 @@ internal sealed class NormalEquations(int size)
             }
         }
 
-        rowLength = 0;
+        _rowLength = 0;
     }
 }
 

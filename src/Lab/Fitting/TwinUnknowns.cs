@@ -35,11 +35,11 @@ internal sealed class TwinUnknowns
     private const double EndAgingStepV = 0.15;
     private const double MaxAgedSoh = 0.97;
 
-    private readonly double agedSoh;
-    private readonly int hysteresisWidth;
-    private readonly (int Rise, int Time, int Relief) core;
-    private readonly BranchSlots[] branches;
-    private readonly ModeSlots[] modes;
+    private readonly double _agedSoh;
+    private readonly int _hysteresisWidth;
+    private readonly (int Rise, int Time, int Relief) _core;
+    private readonly BranchSlots[] _branches;
+    private readonly ModeSlots[] _modes;
 
     public TwinUnknowns(Unknowns unknowns, CellSketch sketch)
     {
@@ -47,12 +47,12 @@ internal sealed class TwinUnknowns
         if (sketch.Ages)
         {
             AgedOcv = AddOcv(unknowns, sketch);
-            agedSoh = Figures.Round(Math.Min(sketch.Runs.Min(run => run.Start.Soh), MaxAgedSoh));
-            TieAgedOcv(unknowns, Ocv, AgedOcv.Value, 1 - agedSoh);
+            _agedSoh = Figures.Round(Math.Min(sketch.Runs.Min(run => run.Start.Soh), MaxAgedSoh));
+            TieAgedOcv(unknowns, Ocv, AgedOcv.Value, 1 - _agedSoh);
         }
 
         var ohm = sketch.ResistanceOhm;
-        branches =
+        _branches =
         [
             AddBranch(unknowns, 0.7 * ohm, activationK: 1500, timeS: null),
             AddBranch(unknowns, 0.3 * ohm, activationK: 4000, timeS: (2, 0.2, 10)),
@@ -61,21 +61,21 @@ internal sealed class TwinUnknowns
         ];
         ChargeFactor = unknowns.AddTable(ResistanceSteps, () => unknowns.AddLog(1, sigma: 0.25, 0.05, 20));
         Hysteresis = unknowns.AddTable(ResistanceSteps.Select(_ => 0.003), () => unknowns.Add(0.002, sigma: 0.01, 0, 0.1));
-        hysteresisWidth = unknowns.AddLog(0.1, sigma: 0.5, 0.01, 0.5);
+        _hysteresisWidth = unknowns.AddLog(0.1, sigma: 0.5, 0.01, 0.5);
 
         // The NDC model's own mode is fitted by Cs / Cb in place of its time constant, which keeps the surface capacitor the smaller one.
-        modes =
+        _modes =
         [
             AddMode(unknowns, unknowns.AddLog(60, sigma: 1, 1, 2000), unknowns.AddLog(0.5, sigma: 1, 0.02, 1)),
             AddMode(unknowns, unknowns.AddLog(60, sigma: 1, 0.1, 3000), unknowns.AddLog(600, sigma: 1, 2, 2000)),
         ];
-        core = (unknowns.AddLog(0.2, sigma: 1, 1e-4, 10), unknowns.AddLog(100, sigma: 0.7, 10, 1000), unknowns.Add(0.03, sigma: 0.02, 0, 0.2));
-        MovingStates = [hysteresisWidth, core.Rise, core.Time, .. branches.Select(branch => branch.Time).OfType<int>(), .. modes.SelectMany(mode => new[] { mode.Lag, mode.Time, mode.Activation })];
-        MovingOutput = [core.Relief, .. branches.SelectMany(branch => new[] { branch.Activation, branch.Saturation })];
+        _core = (unknowns.AddLog(0.2, sigma: 1, 1e-4, 10), unknowns.AddLog(100, sigma: 0.7, 10, 1000), unknowns.Add(0.03, sigma: 0.02, 0, 0.2));
+        MovingStates = [_hysteresisWidth, _core.Rise, _core.Time, .. _branches.Select(branch => branch.Time).OfType<int>(), .. _modes.SelectMany(mode => new[] { mode.Lag, mode.Time, mode.Activation })];
+        MovingOutput = [_core.Relief, .. _branches.SelectMany(branch => new[] { branch.Activation, branch.Saturation })];
         if (sketch.Ages)
         {
-            MovingStates.AddRange(modes.Select(mode => mode.Aging));
-            MovingOutput.AddRange(branches.Select(branch => branch.Aging));
+            MovingStates.AddRange(_modes.Select(mode => mode.Aging));
+            MovingOutput.AddRange(_branches.Select(branch => branch.Aging));
         }
     }
 
@@ -106,7 +106,7 @@ internal sealed class TwinUnknowns
 
     private static IEnumerable<double> ResistanceSteps => TableSoc.Skip(1).Select(soc => IsBody(soc) ? BodyResistanceStep : EndResistanceStep);
 
-    public int Resistance(int branch) => branches[branch].Resistance;
+    public int Resistance(int branch) => _branches[branch].Resistance;
 
     /// <param name="rounded">For the card. A search needs every digit.</param>
     public TwinParameters ToParameters(double[] x, bool rounded = false)
@@ -126,18 +126,18 @@ internal sealed class TwinUnknowns
         {
             OcvSoc = OcvSoc,
             OcvV = RisingOcv(x, Ocv, rounded),
-            AgedOcv = AgedOcv is { } aged ? new AgedOcv(agedSoh, RisingOcv(x, aged, rounded)) : null,
+            AgedOcv = AgedOcv is { } aged ? new AgedOcv(_agedSoh, RisingOcv(x, aged, rounded)) : null,
             TableSoc = TableSoc,
             HysteresisV = Table(Hysteresis, index => Plain(x[index])),
-            HysteresisWidthSoc = Positive(hysteresisWidth),
+            HysteresisWidthSoc = Positive(_hysteresisWidth),
             ChargeFactor = Table(ChargeFactor, Positive),
-            Series = ToBranch(branches[0]),
-            Fast = ToBranch(branches[1]),
-            Transient = ToBranch(branches[2]),
-            Slow = ToBranch(branches[3]),
-            CoreHeating = new CoreHeating(Positive(core.Rise), Positive(core.Time), Plain(x[core.Relief])),
-            Diffusion = ToMode(modes[0], Math.Exp(x[modes[0].Lag] + x[modes[0].Time])),
-            SecondDiffusion = ToMode(modes[1], Math.Exp(x[modes[1].Time])),
+            Series = ToBranch(_branches[0]),
+            Fast = ToBranch(_branches[1]),
+            Transient = ToBranch(_branches[2]),
+            Slow = ToBranch(_branches[3]),
+            CoreHeating = new CoreHeating(Positive(_core.Rise), Positive(_core.Time), Plain(x[_core.Relief])),
+            Diffusion = ToMode(_modes[0], Math.Exp(x[_modes[0].Lag] + x[_modes[0].Time])),
+            SecondDiffusion = ToMode(_modes[1], Math.Exp(x[_modes[1].Time])),
         };
     }
 

@@ -6,7 +6,7 @@ namespace FleetTwin.Lab.Fitting;
 /// </summary>
 internal sealed class Unknowns
 {
-    private readonly List<Belief> beliefs = [];
+    private readonly List<Belief> _beliefs = [];
 
     public List<double> Start { get; } = [];
 
@@ -43,16 +43,16 @@ internal sealed class Unknowns
     }
 
     /// <summary>States that a weighted sum of parameters is about the given value.</summary>
-    public void Believe(double value, double sigma, params (int Parameter, double Factor)[] terms) => beliefs.Add(new Belief(terms, value, sigma, OnlyAbove: false));
+    public void Believe(double value, double sigma, params (int Parameter, double Factor)[] terms) => _beliefs.Add(new Belief(terms, value, sigma, OnlyAbove: false));
 
     /// <summary>States that a weighted sum of parameters is at least the given value.</summary>
-    public void BelieveAbove(double value, double sigma, params (int Parameter, double Factor)[] terms) => beliefs.Add(new Belief(terms, value, sigma, OnlyAbove: true));
+    public void BelieveAbove(double value, double sigma, params (int Parameter, double Factor)[] terms) => _beliefs.Add(new Belief(terms, value, sigma, OnlyAbove: true));
 
-    public double Cost(double[] x) => beliefs.Sum(belief => Math.Pow(belief.Miss(x) / belief.Sigma, 2));
+    public double Cost(double[] x) => _beliefs.Sum(belief => Math.Pow(belief.Miss(x) / belief.Sigma, 2));
 
     public void AddTo(NormalEquations equations, double[] x)
     {
-        foreach (var belief in beliefs.Where(belief => !belief.OnlyAbove || belief.Miss(x) < 0))
+        foreach (var belief in _beliefs.Where(belief => !belief.OnlyAbove || belief.Miss(x) < 0))
         {
             foreach (var (parameter, factor) in belief.Terms)
             {

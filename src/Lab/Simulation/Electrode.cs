@@ -9,10 +9,10 @@ internal sealed class Electrode
     // Linear interpolation over this many intervals is within 0.03 mV of the formulas.
     private const int Intervals = 4096;
 
-    private readonly double[] potentials;
+    private readonly double[] _potentials;
 
     private Electrode(Func<double, double> potential) =>
-        potentials = [.. Enumerable.Range(0, Intervals + 2).Select(index => potential((double)index / Intervals))];
+        _potentials = [.. Enumerable.Range(0, Intervals + 2).Select(index => potential((double)index / Intervals))];
 
     public static Electrode Graphite { get; } = new(x =>
         (1.9793 * Math.Exp(-39.3631 * x)) + 0.2482
@@ -55,7 +55,7 @@ internal sealed class Electrode
     {
         var position = double.ClampNative(lithiation, 0, 1) * Intervals;
         var index = double.ConvertToIntegerNative<int>(position);
-        return potentials[index] + ((position - index) * (potentials[index + 1] - potentials[index]));
+        return _potentials[index] + ((position - index) * (_potentials[index + 1] - _potentials[index]));
     }
 
     /// <summary>Butler-Volmer: exp(Fη / 2RT) for the overpotential η that drives a current through the surface.</summary>

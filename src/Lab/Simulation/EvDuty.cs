@@ -9,13 +9,13 @@ internal sealed class EvDuty(SeededRandom random) : IDuty
     private const double FastChargeSoc = 0.8;
     private const double PlugInBelowSoc = 0.65;
 
-    private readonly Vehicle vehicle = new(random.Fork());
-    private readonly double firstHour = random.Between(5.5, 7);
-    private readonly double lastHour = random.Between(17, 20);
-    private Activity activity = Activity.Parked;
-    private double leftS = random.Between(60, 600);
-    private double chargeA;
-    private double targetSoc;
+    private readonly Vehicle _vehicle = new(random.Fork());
+    private readonly double _firstHour = random.Between(5.5, 7);
+    private readonly double _lastHour = random.Between(17, 20);
+    private Activity _activity = Activity.Parked;
+    private double _leftS = random.Between(60, 600);
+    private double _chargeA;
+    private double _targetSoc;
 
     private enum Activity
     {
@@ -26,43 +26,43 @@ internal sealed class EvDuty(SeededRandom random) : IDuty
 
     public double DemandA(in DutyContext context)
     {
-        leftS -= context.StepS;
-        switch (activity)
+        _leftS -= context.StepS;
+        switch (_activity)
         {
-            case Activity.Parked when leftS <= 0:
+            case Activity.Parked when _leftS <= 0:
                 Leave(context);
                 break;
             case Activity.Driving when context.Soc < ReserveSoc:
                 Park(random.Between(120, 600));
                 break;
-            case Activity.Driving when leftS <= 0:
-            case Activity.Charging when context.Soc >= targetSoc || context.Refused:
+            case Activity.Driving when _leftS <= 0:
+            case Activity.Charging when context.Soc >= _targetSoc || context.Refused:
                 Park(random.Between(900, 9000));
                 break;
         }
 
-        return activity switch
+        return _activity switch
         {
-            Activity.Driving => vehicle.DriveFor(context.StepS) / context.CellVoltage,
-            Activity.Charging => chargeA,
+            Activity.Driving => _vehicle.DriveFor(context.StepS) / context.CellVoltage,
+            Activity.Charging => _chargeA,
             _ => 0,
         };
     }
 
     private void Leave(in DutyContext context)
     {
-        var working = context.Hour >= firstHour && context.Hour < lastHour;
+        var working = context.Hour >= _firstHour && context.Hour < _lastHour;
         if (working && context.Soc < ReserveSoc + 0.05)
         {
-            (activity, chargeA, targetSoc) = (Activity.Charging, FastChargeA, FastChargeSoc);
+            (_activity, _chargeA, _targetSoc) = (Activity.Charging, FastChargeA, FastChargeSoc);
         }
         else if (working)
         {
-            (activity, leftS) = (Activity.Driving, random.Between(900, 3000));
+            (_activity, _leftS) = (Activity.Driving, random.Between(900, 3000));
         }
         else if (context.Soc < PlugInBelowSoc)
         {
-            (activity, chargeA, targetSoc) = (Activity.Charging, SlowChargeA, random.Chance(0.3) ? 1 : 0.9);
+            (_activity, _chargeA, _targetSoc) = (Activity.Charging, SlowChargeA, random.Chance(0.3) ? 1 : 0.9);
         }
         else
         {
@@ -72,7 +72,7 @@ internal sealed class EvDuty(SeededRandom random) : IDuty
 
     private void Park(double durationS)
     {
-        vehicle.Park();
-        (activity, leftS) = (Activity.Parked, durationS);
+        _vehicle.Park();
+        (_activity, _leftS) = (Activity.Parked, durationS);
     }
 }

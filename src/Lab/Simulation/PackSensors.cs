@@ -16,33 +16,33 @@ internal sealed class PackSensors
     private const double TemperatureNoiseK = 0.05;
     private const double CountsPerKelvin = 10;
 
-    private readonly SimulatedCell[] cells;
-    private readonly SeededRandom random;
-    private readonly double[] voltageOffsets;
-    private readonly (SimulatedCell Cell, double OffsetK)[] probes;
-    private readonly double currentOffsetA;
-    private readonly double currentGain;
+    private readonly SimulatedCell[] _cells;
+    private readonly SeededRandom _random;
+    private readonly double[] _voltageOffsets;
+    private readonly (SimulatedCell Cell, double OffsetK)[] _probes;
+    private readonly double _currentOffsetA;
+    private readonly double _currentGain;
 
     public PackSensors(SimulatedCell[] cells, int probeCount, SeededRandom random)
     {
-        this.cells = cells;
-        this.random = random;
-        currentOffsetA = random.Gaussian(CurrentOffsetSigmaA);
-        currentGain = 1 + random.Gaussian(CurrentGainSigma);
-        voltageOffsets = Array.ConvertAll(cells, _ => random.Gaussian(VoltageOffsetSigmaV));
-        probes = [.. Enumerable.Range(0, probeCount).Select(probe => (cells[(int)((probe + 0.5) * cells.Length / probeCount)], random.Gaussian(TemperatureOffsetSigmaK)))];
+        _cells = cells;
+        _random = random;
+        _currentOffsetA = random.Gaussian(CurrentOffsetSigmaA);
+        _currentGain = 1 + random.Gaussian(CurrentGainSigma);
+        _voltageOffsets = Array.ConvertAll(cells, _ => random.Gaussian(VoltageOffsetSigmaV));
+        _probes = [.. Enumerable.Range(0, probeCount).Select(probe => (cells[(int)((probe + 0.5) * cells.Length / probeCount)], random.Gaussian(TemperatureOffsetSigmaK)))];
     }
 
-    public void AddVoltageOffset(int cellIndex, double volts) => voltageOffsets[cellIndex] += volts;
+    public void AddVoltageOffset(int cellIndex, double volts) => _voltageOffsets[cellIndex] += volts;
 
-    public double ReadCurrent(double currentA) => Quantise((currentGain * currentA) + currentOffsetA + random.Gaussian(CurrentNoiseA), CountsPerAmpere);
+    public double ReadCurrent(double currentA) => Quantise((_currentGain * currentA) + _currentOffsetA + _random.Gaussian(CurrentNoiseA), CountsPerAmpere);
 
     public float[] ReadVoltages()
     {
-        var readings = new float[cells.Length];
+        var readings = new float[_cells.Length];
         for (var index = 0; index < readings.Length; index++)
         {
-            readings[index] = (float)Quantise(cells[index].Voltage + voltageOffsets[index] + random.Gaussian(VoltageNoiseV), CountsPerVolt);
+            readings[index] = (float)Quantise(_cells[index].Voltage + _voltageOffsets[index] + _random.Gaussian(VoltageNoiseV), CountsPerVolt);
         }
 
         return readings;
@@ -50,10 +50,10 @@ internal sealed class PackSensors
 
     public float[] ReadTemperatures()
     {
-        var readings = new float[probes.Length];
+        var readings = new float[_probes.Length];
         for (var index = 0; index < readings.Length; index++)
         {
-            readings[index] = (float)Quantise(probes[index].Cell.TemperatureC + probes[index].OffsetK + random.Gaussian(TemperatureNoiseK), CountsPerKelvin);
+            readings[index] = (float)Quantise(_probes[index].Cell.TemperatureC + _probes[index].OffsetK + _random.Gaussian(TemperatureNoiseK), CountsPerKelvin);
         }
 
         return readings;

@@ -11,7 +11,7 @@ internal sealed class SeededRandom(long seed)
     private static readonly float[] Quantiles =
         [.. Enumerable.Range(0, 1 << QuantileBits).Select(index => (float)Normal.InvCDF(0, 1, (index + 0.5) / (1 << QuantileBits)))];
 
-    private ulong state = (ulong)seed;
+    private ulong _state = (ulong)seed;
 
     /// <summary>A seed for a separate stream, so that what one part draws changes no other part.</summary>
     public long NextSeed() => (long)NextBits();
@@ -28,7 +28,7 @@ internal sealed class SeededRandom(long seed)
 
     private ulong NextBits()
     {
-        var bits = state += 0x9E3779B97F4A7C15;
+        var bits = _state += 0x9E3779B97F4A7C15;
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
         return bits ^ (bits >> 31);

@@ -32,24 +32,24 @@ internal sealed class SimulatedCell
     private const double FadeQuantum = 1e-6;
     private const double MaxFade = 0.6;
 
-    private readonly CellTraits traits;
-    private double stepS;
-    private Lag warming;
-    private CellRates rates;
-    private State state;
-    private double negativeAh;
-    private double positiveAh;
-    private double fade;
-    private double pendingFade;
+    private readonly CellTraits _traits;
+    private double _stepS;
+    private Lag _warming;
+    private CellRates _rates;
+    private State _state;
+    private double _negativeAh;
+    private double _positiveAh;
+    private double _fade;
+    private double _pendingFade;
 
     public SimulatedCell(CellTraits traits, double stepS, double soc, double temperatureC, double soh = 1)
     {
-        this.traits = traits;
+        _traits = traits;
         TemperatureC = temperatureC;
         SetStep(stepS);
-        negativeAh = NominalCapacityAh * traits.Capacity / (Electrode.Graphite.Full - Electrode.Graphite.Empty);
-        positiveAh = NominalCapacityAh * traits.Capacity / (Electrode.Nmc.Empty - Electrode.Nmc.Full);
-        state = new State(new Particle(Electrode.Graphite.Full), new Particle(Electrode.Nmc.Full), 0);
+        _negativeAh = NominalCapacityAh * traits.Capacity / (Electrode.Graphite.Full - Electrode.Graphite.Empty);
+        _positiveAh = NominalCapacityAh * traits.Capacity / (Electrode.Nmc.Empty - Electrode.Nmc.Full);
+        _state = new State(new Particle(Electrode.Graphite.Full), new Particle(Electrode.Nmc.Full), 0);
         Age((1 - soh) * traits.Aging);
         ShiftSoc(soc - Soc);
         Voltage = OpenCircuitVoltage(0);
@@ -69,7 +69,7 @@ internal sealed class SimulatedCell
     public double HotSpotK { get; set; }
 
     /// <summary>Resistance over the nominal new cell's.</summary>
-    public double ResistanceFactor => traits.Resistance * (1 + (ResistanceGrowthPerFade * fade)) * ResistanceFault;
+    public double ResistanceFactor => _traits.Resistance * (1 + (ResistanceGrowthPerFade * _fade)) * ResistanceFault;
 
     /// <summary>Charge between the open-circuit voltages of 2.5 and 4.2 V.</summary>
     public double CapacityAh => ChargeToReach(MaxVoltage) - ChargeToReach(MinVoltage);
@@ -78,10 +78,10 @@ internal sealed class SimulatedCell
 
     public void SetStep(double newStepS)
     {
-        stepS = newStepS;
-        var cooling = CoolingWPerK * traits.Cooling;
-        warming = Lag.Of(HeatCapacityJPerK / cooling, 1 / cooling, stepS);
-        rates = new CellRates(TemperatureC, stepS, traits);
+        _stepS = newStepS;
+        var cooling = CoolingWPerK * _traits.Cooling;
+        _warming = Lag.Of(HeatCapacityJPerK / cooling, 1 / cooling, _stepS);
+        _rates = new CellRates(TemperatureC, _stepS, _traits);
     }
 
     /// <summary>The voltage that one step of this current would end at. It rises with the current.</summary>
@@ -94,81 +94,81 @@ internal sealed class SimulatedCell
     public void Advance(double currentA, double ambientC)
     {
         var internalA = currentA - ShortA;
-        state = Next(internalA);
-        Voltage = TerminalVoltage(state, internalA);
+        _state = Next(internalA);
+        Voltage = TerminalVoltage(_state, internalA);
 
         // Whatever enters at the terminals and is not stored becomes heat.
         var heatW = (currentA * Voltage) - (internalA * OpenCircuitVoltage(0));
         var surroundingsC = ambientC + HotSpotK;
-        TemperatureC = surroundingsC + warming.Apply(TemperatureC - surroundingsC, heatW);
-        if (Math.Abs(TemperatureC - rates.TemperatureC) > RatesToleranceK)
+        TemperatureC = surroundingsC + _warming.Apply(TemperatureC - surroundingsC, heatW);
+        if (Math.Abs(TemperatureC - _rates.TemperatureC) > RatesToleranceK)
         {
-            rates = new CellRates(TemperatureC, stepS, traits);
+            _rates = new CellRates(TemperatureC, _stepS, _traits);
         }
 
-        pendingFade += traits.Aging * stepS * ((CalendarFadePerS * rates.SideReactionSpeed) + (CycleFadePerAs * Math.Abs(currentA)));
-        if (pendingFade > FadeQuantum && fade < MaxFade)
+        _pendingFade += _traits.Aging * _stepS * ((CalendarFadePerS * _rates.SideReactionSpeed) + (CycleFadePerAs * Math.Abs(currentA)));
+        if (_pendingFade > FadeQuantum && _fade < MaxFade)
         {
-            Age(pendingFade);
-            pendingFade = 0;
+            Age(_pendingFade);
+            _pendingFade = 0;
         }
     }
 
     /// <summary>Cuts off a share of both electrodes, with the lithium in it. The voltage and the SoC stay as they are.</summary>
     public void LoseActiveMaterial(double fraction)
     {
-        negativeAh *= 1 - fraction;
-        positiveAh *= 1 - fraction;
+        _negativeAh *= 1 - fraction;
+        _positiveAh *= 1 - fraction;
     }
 
     public void ShiftSoc(double delta)
     {
         var chargeAh = Transferable(delta * CapacityAh);
-        state = state with
+        _state = _state with
         {
-            Negative = state.Negative with { Mean = state.Negative.Mean + (chargeAh / negativeAh) },
-            Positive = state.Positive with { Mean = state.Positive.Mean - (chargeAh / positiveAh) },
+            Negative = _state.Negative with { Mean = _state.Negative.Mean + (chargeAh / _negativeAh) },
+            Positive = _state.Positive with { Mean = _state.Positive.Mean - (chargeAh / _positiveAh) },
         };
     }
 
-    private double ShortA => (LeakA * double.MaxNative(Voltage, 0) * (1 / NominalVoltage)) + (SelfDischargeA * traits.SelfDischarge * rates.SideReactionSpeed);
+    private double ShortA => (LeakA * double.MaxNative(Voltage, 0) * (1 / NominalVoltage)) + (SelfDischargeA * _traits.SelfDischarge * _rates.SideReactionSpeed);
 
     private State Next(double internalA)
     {
-        var chargeAh = Transferable(internalA * stepS * (1.0 / 3600));
+        var chargeAh = Transferable(internalA * _stepS * (1.0 / 3600));
         return new State(
-            state.Negative.After(chargeAh / negativeAh, rates.Negative),
-            state.Positive.After(-chargeAh / positiveAh, rates.Positive),
-            rates.Electrolyte.Apply(state.ElectrolyteVoltage, internalA));
+            _state.Negative.After(chargeAh / _negativeAh, _rates.Negative),
+            _state.Positive.After(-chargeAh / _positiveAh, _rates.Positive),
+            _rates.Electrolyte.Apply(_state.ElectrolyteVoltage, internalA));
     }
 
     private double TerminalVoltage(in State at, double internalA)
     {
         var (x, y) = (at.Negative.Surface, at.Positive.Surface);
-        var drivenA = internalA * rates.ReactionSlowness;
-        var reaction = rates.ReactionVoltage * Math.Log(Electrode.Graphite.ReactionFactor(drivenA, x) * Electrode.Nmc.ReactionFactor(drivenA, y));
-        var losses = reaction + at.ElectrolyteVoltage + (rates.ResistanceOhm * internalA);
+        var drivenA = internalA * _rates.ReactionSlowness;
+        var reaction = _rates.ReactionVoltage * Math.Log(Electrode.Graphite.ReactionFactor(drivenA, x) * Electrode.Nmc.ReactionFactor(drivenA, y));
+        var losses = reaction + at.ElectrolyteVoltage + (_rates.ResistanceOhm * internalA);
         return Electrode.Nmc.Potential(y) - Electrode.Graphite.Potential(x) + (ResistanceFactor * losses);
     }
 
     // Half of the fade is lost material and half is lost lithium, so an old cell's OCV curve has another shape than a new one's.
     private void Age(double moreFade)
     {
-        LoseActiveMaterial(moreFade / 2 / (1 - (fade / 2)));
-        var lithiumAh = moreFade / 2 * NominalCapacityAh * traits.Capacity;
-        state = state with { Negative = state.Negative with { Mean = Math.Max(0, state.Negative.Mean - (lithiumAh / negativeAh)) } };
-        fade += moreFade;
+        LoseActiveMaterial(moreFade / 2 / (1 - (_fade / 2)));
+        var lithiumAh = moreFade / 2 * NominalCapacityAh * _traits.Capacity;
+        _state = _state with { Negative = _state.Negative with { Mean = Math.Max(0, _state.Negative.Mean - (lithiumAh / _negativeAh)) } };
+        _fade += moreFade;
     }
 
     private double OpenCircuitVoltage(double addedAh) =>
-        Electrode.Nmc.Potential(state.Positive.Mean - (addedAh / positiveAh)) - Electrode.Graphite.Potential(state.Negative.Mean + (addedAh / negativeAh));
+        Electrode.Nmc.Potential(_state.Positive.Mean - (addedAh / _positiveAh)) - Electrode.Graphite.Potential(_state.Negative.Mean + (addedAh / _negativeAh));
 
     private double ChargeToReach(double voltage) =>
         Bisection.FindRoot(addedAh => OpenCircuitVoltage(addedAh) - voltage, -2 * NominalCapacityAh, 2 * NominalCapacityAh, accuracy: 1e-9);
 
     // An electrode cannot give more lithium than it holds.
     private double Transferable(double chargeAh) =>
-        double.MinNative(double.MaxNative(chargeAh, -state.Negative.Mean * negativeAh), state.Positive.Mean * positiveAh);
+        double.MinNative(double.MaxNative(chargeAh, -_state.Negative.Mean * _negativeAh), _state.Positive.Mean * _positiveAh);
 
     private readonly record struct State(Particle Negative, Particle Positive, double ElectrolyteVoltage);
 }

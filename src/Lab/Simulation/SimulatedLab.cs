@@ -15,18 +15,18 @@ internal sealed class SimulatedLab
 
     private static readonly int[] TemperaturesC = [0, 10, 25, 40];
 
-    private readonly SimulatedCell cell;
-    private readonly SimulatedBms guard;
-    private readonly SeededRandom random;
-    private readonly List<Frame> frames = [];
-    private readonly double stepS;
-    private readonly double ambientC;
+    private readonly SimulatedCell _cell;
+    private readonly SimulatedBms _guard;
+    private readonly SeededRandom _random;
+    private readonly List<Frame> _frames = [];
+    private readonly double _stepS;
+    private readonly double _ambientC;
 
     private SimulatedLab(double stepS, double soc, double ambientC, SeededRandom random)
     {
-        (this.stepS, this.ambientC, this.random) = (stepS, ambientC, random);
-        cell = new SimulatedCell(CellTraits.Nominal, stepS, soc, ambientC);
-        guard = new SimulatedBms([cell], SimulatedCell.MinVoltage, SimulatedCell.MaxVoltage);
+        (_stepS, _ambientC, _random) = (stepS, ambientC, random);
+        _cell = new SimulatedCell(CellTraits.Nominal, stepS, soc, ambientC);
+        _guard = new SimulatedBms([_cell], SimulatedCell.MinVoltage, SimulatedCell.MaxVoltage);
         Record(0);
     }
 
@@ -50,7 +50,7 @@ internal sealed class SimulatedLab
             var lab = new SimulatedLab(stepS, soc, ambientC, random.Fork());
             lab.Rest(2 * stepS);
             procedure(lab);
-            return new LabLog($"{ambientC}C_{test}", lab.frames);
+            return new LabLog($"{ambientC}C_{test}", lab._frames);
         }
     }
 
@@ -79,15 +79,15 @@ internal sealed class SimulatedLab
             Hold(-OneC, 320);
             Rest(600);
         }
-        while (cell.Soc > 0.08);
+        while (_cell.Soc > 0.08);
     }
 
     private void Drive()
     {
-        var vehicle = new Vehicle(random.Fork());
-        while (cell.Soc > 0.05)
+        var vehicle = new Vehicle(_random.Fork());
+        while (_cell.Soc > 0.05)
         {
-            Step(vehicle.DriveFor(stepS) / cell.Voltage);
+            Step(vehicle.DriveFor(_stepS) / _cell.Voltage);
         }
 
         Rest(600);
@@ -101,18 +101,18 @@ internal sealed class SimulatedLab
         var heldS = 0.0;
         while (heldS < durationS && Step(currentA) == currentA)
         {
-            heldS += stepS;
+            heldS += _stepS;
         }
     }
 
     private double Step(double demandA)
     {
-        var currentA = guard.Allow(demandA);
-        cell.Advance(currentA, ambientC);
+        var currentA = _guard.Allow(demandA);
+        _cell.Advance(currentA, _ambientC);
         Record(currentA);
         return currentA;
     }
 
-    private void Record(double currentA) => frames.Add(new Frame(
-        frames.Count * stepS, Math.Round(currentA, 3), [(float)Math.Round(cell.Voltage + random.Gaussian(VoltageNoiseV), 4)], [(float)Math.Round(cell.TemperatureC, 2)]));
+    private void Record(double currentA) => _frames.Add(new Frame(
+        _frames.Count * _stepS, Math.Round(currentA, 3), [(float)Math.Round(_cell.Voltage + _random.Gaussian(VoltageNoiseV), 4)], [(float)Math.Round(_cell.TemperatureC, 2)]));
 }

@@ -18,45 +18,45 @@ internal sealed class SimulatedPack
     // The gauge counts charge, and is set right from the cells this often.
     private const double GaugeIntervalS = 6 * 3600;
 
-    private readonly SimulatedCell[] cells;
-    private readonly SimulatedBms bms;
-    private readonly PackSensors sensors;
-    private readonly IDuty duty;
-    private readonly double meanAmbientC;
-    private readonly double dailySwingK;
-    private readonly List<SimulatedFault> faults = [];
-    private readonly List<double> appliedSizes = [];
-    private long frames;
-    private double stepS;
-    private (long Frames, double ElapsedS) stepSince = (1, 0);
-    private double gaugeSoc;
-    private double gaugeCapacityAh;
-    private double gaugeDueS;
-    private double meanVoltage;
-    private bool refused;
+    private readonly SimulatedCell[] _cells;
+    private readonly SimulatedBms _bms;
+    private readonly PackSensors _sensors;
+    private readonly IDuty _duty;
+    private readonly double _meanAmbientC;
+    private readonly double _dailySwingK;
+    private readonly List<SimulatedFault> _faults = [];
+    private readonly List<double> _appliedSizes = [];
+    private long _frames;
+    private double _stepS;
+    private (long Frames, double ElapsedS) _stepSince = (1, 0);
+    private double _gaugeSoc;
+    private double _gaugeCapacityAh;
+    private double _gaugeDueS;
+    private double _meanVoltage;
+    private bool _refused;
 
     public SimulatedPack(PackSpec spec)
     {
         spec.Validate();
         Spec = spec;
-        stepS = spec.StepS;
+        _stepS = spec.StepS;
         var random = new SeededRandom(spec.Seed);
         var outdoors = spec.Duty == DutyKind.Ev;
         var (drawnAmbientC, drawnSoh, soc) = (outdoors ? random.Between(14, 26) : random.Between(22, 26), random.Between(0.9, 1), random.Between(0.55, 0.9));
-        meanAmbientC = spec.AmbientC ?? drawnAmbientC;
-        dailySwingK = outdoors ? 5 : 1;
-        duty = outdoors ? new EvDuty(random.Fork()) : new StorageDuty(random.Fork());
-        cells = new SimulatedCell[spec.Cells];
-        for (var index = 0; index < cells.Length; index++)
+        _meanAmbientC = spec.AmbientC ?? drawnAmbientC;
+        _dailySwingK = outdoors ? 5 : 1;
+        _duty = outdoors ? new EvDuty(random.Fork()) : new StorageDuty(random.Fork());
+        _cells = new SimulatedCell[spec.Cells];
+        for (var index = 0; index < _cells.Length; index++)
         {
             var hotSpotK = random.Gaussian(PlacementSigmaK);
             var cellSoc = soc + random.Gaussian(InitialSocSigma);
-            cells[index] = new SimulatedCell(CellTraits.Draw(random), spec.StepS, cellSoc, AmbientC + hotSpotK, spec.Soh ?? drawnSoh) { HotSpotK = hotSpotK };
+            _cells[index] = new SimulatedCell(CellTraits.Draw(random), spec.StepS, cellSoc, AmbientC + hotSpotK, spec.Soh ?? drawnSoh) { HotSpotK = hotSpotK };
         }
 
-        meanVoltage = cells.Average(cell => cell.Voltage);
-        bms = new SimulatedBms(cells, FloorV, CeilingV);
-        sensors = new PackSensors(cells, spec.Probes ?? spec.Cells, random.Fork());
+        _meanVoltage = _cells.Average(cell => cell.Voltage);
+        _bms = new SimulatedBms(_cells, FloorV, CeilingV);
+        _sensors = new PackSensors(_cells, spec.Probes ?? spec.Cells, random.Fork());
         foreach (var fault in spec.Faults)
         {
             Inject(fault);
@@ -65,13 +65,13 @@ internal sealed class SimulatedPack
 
     public PackSpec Spec { get; }
 
-    public IReadOnlyList<SimulatedFault> Faults => faults;
+    public IReadOnlyList<SimulatedFault> Faults => _faults;
 
     /// <summary>The time from the first frame to the latest.</summary>
-    public double ElapsedS => stepSince.ElapsedS + (Math.Max(0, frames - stepSince.Frames) * stepS);
+    public double ElapsedS => _stepSince.ElapsedS + (Math.Max(0, _frames - _stepSince.Frames) * _stepS);
 
     /// <summary>The time of the frame that <see cref="Next"/> will give.</summary>
-    public double NextTimeS => Spec.StartTimeS + (stepSince.ElapsedS + ((frames + 1 - stepSince.Frames) * stepS));
+    public double NextTimeS => Spec.StartTimeS + (_stepSince.ElapsedS + ((_frames + 1 - _stepSince.Frames) * _stepS));
 
     /// <summary>Charge delivered so far, over the nominal capacity.</summary>
     public double Cycles { get; private set; }
@@ -82,95 +82,95 @@ internal sealed class SimulatedPack
     private double Hour => (Spec.StartHour + (ElapsedS / 3600)) % 24;
 
     // The day is warmest at 15:00.
-    private double AmbientC => meanAmbientC + (dailySwingK * Math.Cos((Hour - 15) * Math.Tau / 24));
+    private double AmbientC => _meanAmbientC + (_dailySwingK * Math.Cos((Hour - 15) * Math.Tau / 24));
 
     /// <summary>Adds a fault. One whose time has passed takes effect at the next frame.</summary>
     public void Inject(SimulatedFault fault)
     {
-        fault.Validate(cells.Length);
-        faults.Add(fault);
-        appliedSizes.Add(0);
+        fault.Validate(_cells.Length);
+        _faults.Add(fault);
+        _appliedSizes.Add(0);
     }
 
     /// <summary>Sets the time between frames, from the next one on.</summary>
     public void ChangeStep(double newStepS)
     {
         (Spec with { StepS = newStepS }).Validate();
-        stepSince = (Math.Max(1, frames), ElapsedS);
-        stepS = newStepS;
-        Array.ForEach(cells, cell => cell.SetStep(stepS));
+        _stepSince = (Math.Max(1, _frames), ElapsedS);
+        _stepS = newStepS;
+        Array.ForEach(_cells, cell => cell.SetStep(_stepS));
     }
 
     /// <summary>The first frame shows the pack at rest, and each later one is a step on.</summary>
     public Frame Next()
     {
         var timeS = NextTimeS;
-        var first = frames++ == 0;
+        var first = _frames++ == 0;
         GrowFaults();
         var currentA = first ? 0 : ChooseCurrent();
-        var balancing = Spec.Balancing ? bms.ChooseBalancing(currentA) : null;
+        var balancing = Spec.Balancing ? _bms.ChooseBalancing(currentA) : null;
         if (!first)
         {
             Advance(currentA, balancing);
         }
 
-        return new Frame(timeS, sensors.ReadCurrent(currentA), sensors.ReadVoltages(), sensors.ReadTemperatures(), balancing);
+        return new Frame(timeS, _sensors.ReadCurrent(currentA), _sensors.ReadVoltages(), _sensors.ReadTemperatures(), balancing);
     }
 
     /// <summary>A cell as it really is at the latest frame.</summary>
     public CellTruth Truth(int cellIndex)
     {
-        var cell = cells[cellIndex];
+        var cell = _cells[cellIndex];
         var capacityAh = cell.CapacityAh;
         return new CellTruth(cellIndex + 1, cell.Soc, capacityAh / SimulatedCell.NominalCapacityAh, capacityAh, cell.ResistanceFactor, cell.Voltage, cell.TemperatureC);
     }
 
     private double ChooseCurrent()
     {
-        if (ElapsedS >= gaugeDueS)
+        if (ElapsedS >= _gaugeDueS)
         {
-            (gaugeSoc, gaugeCapacityAh) = (cells.Min(cell => cell.Soc), cells.Min(cell => cell.CapacityAh));
-            gaugeDueS = ElapsedS + GaugeIntervalS;
+            (_gaugeSoc, _gaugeCapacityAh) = (_cells.Min(cell => cell.Soc), _cells.Min(cell => cell.CapacityAh));
+            _gaugeDueS = ElapsedS + GaugeIntervalS;
         }
 
-        var demandA = duty.DemandA(new DutyContext(stepS, Hour, gaugeSoc, Math.Max(meanVoltage, FloorV), refused));
-        var currentA = bms.Allow(demandA);
-        refused = Math.Abs(currentA) < Math.Min(CutOffA, Math.Abs(demandA));
+        var demandA = _duty.DemandA(new DutyContext(_stepS, Hour, _gaugeSoc, Math.Max(_meanVoltage, FloorV), _refused));
+        var currentA = _bms.Allow(demandA);
+        _refused = Math.Abs(currentA) < Math.Min(CutOffA, Math.Abs(demandA));
         return currentA;
     }
 
     private void Advance(double currentA, bool[]? balancing)
     {
         var (ambientC, sumV) = (AmbientC, 0.0);
-        for (var index = 0; index < cells.Length; index++)
+        for (var index = 0; index < _cells.Length; index++)
         {
-            cells[index].Advance(currentA + SimulatedBms.BalancingCurrent(balancing?[index] == true), ambientC);
-            sumV += cells[index].Voltage;
+            _cells[index].Advance(currentA + SimulatedBms.BalancingCurrent(balancing?[index] == true), ambientC);
+            sumV += _cells[index].Voltage;
         }
 
-        var chargeAh = currentA * stepS / 3600;
-        meanVoltage = sumV / cells.Length;
-        gaugeSoc += chargeAh / gaugeCapacityAh;
+        var chargeAh = currentA * _stepS / 3600;
+        _meanVoltage = sumV / _cells.Length;
+        _gaugeSoc += chargeAh / _gaugeCapacityAh;
         Cycles += Math.Max(0, -chargeAh) / SimulatedCell.NominalCapacityAh;
-        LoadTimeS += Math.Abs(currentA) > CutOffA ? stepS : 0;
+        LoadTimeS += Math.Abs(currentA) > CutOffA ? _stepS : 0;
     }
 
     private void GrowFaults()
     {
-        for (var index = 0; index < faults.Count; index++)
+        for (var index = 0; index < _faults.Count; index++)
         {
-            var size = faults[index].SizeAt(ElapsedS);
-            if (size != appliedSizes[index])
+            var size = _faults[index].SizeAt(ElapsedS);
+            if (size != _appliedSizes[index])
             {
-                Grow(faults[index], appliedSizes[index], size);
-                appliedSizes[index] = size;
+                Grow(_faults[index], _appliedSizes[index], size);
+                _appliedSizes[index] = size;
             }
         }
     }
 
     private void Grow(SimulatedFault fault, double from, double to)
     {
-        var cell = cells[fault.Cell - 1];
+        var cell = _cells[fault.Cell - 1];
         switch (fault.Kind)
         {
             case FaultKind.Leak:
@@ -186,7 +186,7 @@ internal sealed class SimulatedPack
                 cell.ShiftSoc(from - to);
                 break;
             case FaultKind.Sensor:
-                sensors.AddVoltageOffset(fault.Cell - 1, to - from);
+                _sensors.AddVoltageOffset(fault.Cell - 1, to - from);
                 break;
             case FaultKind.Overheating:
                 cell.HotSpotK += to - from;

@@ -13,20 +13,20 @@ internal sealed class StorageDuty(SeededRandom random) : IDuty
     private const double WeatherTimeS = 900;
     private const double RegulationTimeS = 40;
 
-    private double weather;
-    private double regulation;
+    private double _weather;
+    private double _regulation;
 
     public double DemandA(in DutyContext context)
     {
-        weather = Wander(weather, WeatherTimeS, context.StepS);
-        regulation = Wander(regulation, RegulationTimeS, context.StepS);
+        _weather = Wander(_weather, WeatherTimeS, context.StepS);
+        _regulation = Wander(_regulation, RegulationTimeS, context.StepS);
         if (context.Hour is < 6 or > 22)
         {
             return 0;
         }
 
         var scheduledW = (SolarPeakW * Hump(context.Hour, 9, 16)) - (DemandPeakW * (Hump(context.Hour, 17, 22) + (0.5 * Hump(context.Hour, 6, 8.5))));
-        var powerW = (scheduledW * Math.Clamp(0.85 + (0.25 * weather), 0.1, 1.3)) + (RegulationW * regulation);
+        var powerW = (scheduledW * Math.Clamp(0.85 + (0.25 * _weather), 0.1, 1.3)) + (RegulationW * _regulation);
         var allowed = powerW > 0 ? context.Soc < MaxSoc : context.Soc > MinSoc;
         return allowed ? powerW / context.CellVoltage : 0;
     }

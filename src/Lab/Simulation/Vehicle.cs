@@ -19,13 +19,13 @@ internal sealed class Vehicle(SeededRandom random)
 
     private static readonly Road[] Roads = [new(6, 15, StopChance: 0.4), new(15, 25, StopChance: 0.12), new(24, 33, StopChance: 0.01)];
 
-    private Road road = Roads[0];
-    private double roadLeftS;
-    private double wantedLeftS;
-    private double wantedSpeed;
-    private double speed;
+    private Road _road = Roads[0];
+    private double _roadLeftS;
+    private double _wantedLeftS;
+    private double _wantedSpeed;
+    private double _speed;
 
-    public void Park() => (speed, wantedLeftS) = (0, 0);
+    public void Park() => (_speed, _wantedLeftS) = (0, 0);
 
     /// <summary>Drives on, and gives one cell's mean power over that time. Positive charges.</summary>
     public double DriveFor(double durationS)
@@ -42,21 +42,21 @@ internal sealed class Vehicle(SeededRandom random)
 
     private double Tick(double tickS)
     {
-        if ((roadLeftS -= tickS) <= 0)
+        if ((_roadLeftS -= tickS) <= 0)
         {
-            (road, roadLeftS) = (Roads[random.Below(Roads.Length)], random.Between(180, 720));
+            (_road, _roadLeftS) = (Roads[random.Below(Roads.Length)], random.Between(180, 720));
         }
 
-        if ((wantedLeftS -= tickS) <= 0)
+        if ((_wantedLeftS -= tickS) <= 0)
         {
-            wantedSpeed = random.Chance(road.StopChance) ? 0 : random.Between(road.LowSpeed, road.HighSpeed);
-            wantedLeftS = random.Between(10, 50);
+            _wantedSpeed = random.Chance(_road.StopChance) ? 0 : random.Between(_road.LowSpeed, _road.HighSpeed);
+            _wantedLeftS = random.Between(10, 50);
         }
 
-        var ceiling = Math.Min(MaxAcceleration, MaxAcceleratingW / (MassKg * Math.Max(speed, 1)));
-        var acceleration = Math.Clamp((wantedSpeed - speed) / ResponseS, -MaxBraking, ceiling);
-        speed += acceleration * tickS;
-        var wheelsW = speed * ((MassKg * acceleration) + RollingN + (DragNPerSpeedSquared * speed * speed));
+        var ceiling = Math.Min(MaxAcceleration, MaxAcceleratingW / (MassKg * Math.Max(_speed, 1)));
+        var acceleration = Math.Clamp((_wantedSpeed - _speed) / ResponseS, -MaxBraking, ceiling);
+        _speed += acceleration * tickS;
+        var wheelsW = _speed * ((MassKg * acceleration) + RollingN + (DragNPerSpeedSquared * _speed * _speed));
         return AuxiliaryW + (wheelsW > 0 ? wheelsW / DriveEfficiency : wheelsW * RecoveredShare);
     }
 

@@ -9,51 +9,51 @@ internal sealed class TrainableNet
 {
     private const int Batch = NetTrainer.BatchSize;
 
-    private readonly Activation activation;
-    private readonly float[] inputs;
-    private readonly Layer[] hidden;
-    private readonly Parameters outputWeights;
-    private readonly Parameters outputBias = new(DenseNet.BlockWidth);
+    private readonly Activation _activation;
+    private readonly float[] _inputs;
+    private readonly Layer[] _hidden;
+    private readonly Parameters _outputWeights;
+    private readonly Parameters _outputBias = new(DenseNet.BlockWidth);
 
     public TrainableNet(int inputCount, IReadOnlyList<int> hiddenWidths, Activation activation, Random random)
     {
-        this.activation = activation;
-        hidden = new Layer[hiddenWidths.Count];
+        _activation = activation;
+        _hidden = new Layer[hiddenWidths.Count];
         var (count, stride) = (inputCount, (inputCount + MatrixProduct.BlockRows - 1) & -MatrixProduct.BlockRows);
-        inputs = new float[Batch * stride];
-        for (var i = 0; i < hidden.Length; i++)
+        _inputs = new float[Batch * stride];
+        for (var i = 0; i < _hidden.Length; i++)
         {
-            hidden[i] = new Layer(count, stride, hiddenWidths[i], random);
-            (count, stride) = (hidden[i].Width, hidden[i].Stride);
+            _hidden[i] = new Layer(count, stride, hiddenWidths[i], random);
+            (count, stride) = (_hidden[i].Width, _hidden[i].Stride);
         }
 
-        outputWeights = new Parameters(stride);
-        Randomise(outputWeights.Values.AsSpan(0, count), 1.0 / count, random);
+        _outputWeights = new Parameters(stride);
+        Randomise(_outputWeights.Values.AsSpan(0, count), 1.0 / count, random);
     }
 
-    public Span<float> InputRow(int slot) => inputs.AsSpan(slot * hidden[0].InputStride, hidden[0].InputCount);
+    public Span<float> InputRow(int slot) => _inputs.AsSpan(slot * _hidden[0].InputStride, _hidden[0].InputCount);
 
     /// <summary>One step of Adam on the batch in the input rows.</summary>
     public void Learn(ReadOnlySpan<float> targets, float maxError, float rate, float decay)
     {
-        for (var i = 0; i < hidden.Length; i++)
+        for (var i = 0; i < _hidden.Length; i++)
         {
-            hidden[i].Forward(i == 0 ? inputs : hidden[i - 1].Outputs, activation);
+            _hidden[i].Forward(i == 0 ? _inputs : _hidden[i - 1].Outputs, _activation);
         }
 
         StartBackward(targets, maxError);
-        for (var i = hidden.Length - 1; i >= 0; i--)
+        for (var i = _hidden.Length - 1; i >= 0; i--)
         {
-            hidden[i].Backward(i == 0 ? inputs : hidden[i - 1].Outputs, i == 0 ? null : hidden[i - 1].Deltas, activation);
-            hidden[i].Weights.Descend(rate, decay);
-            hidden[i].Biases.Descend(rate, 0);
+            _hidden[i].Backward(i == 0 ? _inputs : _hidden[i - 1].Outputs, i == 0 ? null : _hidden[i - 1].Deltas, _activation);
+            _hidden[i].Weights.Descend(rate, decay);
+            _hidden[i].Biases.Descend(rate, 0);
         }
 
-        outputWeights.Descend(rate, decay);
-        outputBias.Descend(rate, 0);
+        _outputWeights.Descend(rate, decay);
+        _outputBias.Descend(rate, 0);
     }
 
-    public List<DenseLayer> ToLayers() => [.. hidden.Select(layer => layer.ToDense()), new DenseLayer(outputWeights.Values[..hidden[^1].Width], outputBias.Values[..1])];
+    public List<DenseLayer> ToLayers() => [.. _hidden.Select(layer => layer.ToDense()), new DenseLayer(_outputWeights.Values[.._hidden[^1].Width], _outputBias.Values[..1])];
 
     private static Span<Vector<float>> Vectors(Span<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
 
@@ -67,8 +67,8 @@ internal sealed class TrainableNet
 
     private void StartBackward(ReadOnlySpan<float> targets, float maxError)
     {
-        var last = hidden[^1];
-        Span<Vector<float>> weights = Vectors(outputWeights.Values), gradient = Vectors(outputWeights.Gradient), outputs = Vectors(last.Outputs), deltas = Vectors(last.Deltas);
+        var last = _hidden[^1];
+        Span<Vector<float>> weights = Vectors(_outputWeights.Values), gradient = Vectors(_outputWeights.Gradient), outputs = Vectors(last.Outputs), deltas = Vectors(last.Deltas);
         for (var slot = 0; slot < Batch; slot++)
         {
             var row = slot * weights.Length;
@@ -78,8 +78,8 @@ internal sealed class TrainableNet
                 sum += outputs[row + j] * weights[j];
             }
 
-            var error = Math.Clamp(Vector.Sum(sum) + outputBias.Values[0] - targets[slot], -maxError, maxError) / Batch;
-            outputBias.Gradient[0] += error;
+            var error = Math.Clamp(Vector.Sum(sum) + _outputBias.Values[0] - targets[slot], -maxError, maxError) / Batch;
+            _outputBias.Gradient[0] += error;
             for (var j = 0; j < weights.Length; j++)
             {
                 gradient[j] += outputs[row + j] * error;
@@ -93,7 +93,7 @@ internal sealed class TrainableNet
         // Biases start spread out, so that the units do not all bend at the mean of the inputs.
         private const double BiasVariance = 0.1;
 
-        private readonly float[] transposed;
+        private readonly float[] _transposed;
 
         public Layer(int inputCount, int inputStride, int width, Random random)
         {
@@ -102,7 +102,7 @@ internal sealed class TrainableNet
             Biases = new Parameters(Stride);
             Outputs = new float[Batch * Stride];
             Deltas = new float[Batch * Stride];
-            transposed = new float[inputStride * Stride];
+            _transposed = new float[inputStride * Stride];
             Randomise(Biases.Values.AsSpan(0, width), BiasVariance, random);
             for (var i = 0; i < inputCount; i++)
             {
@@ -161,7 +161,7 @@ internal sealed class TrainableNet
             if (inputDeltas is not null)
             {
                 Transpose();
-                MatrixProduct.Multiply(Deltas, transposeLeft: false, transposed, inputDeltas, Batch, Stride, InputStride);
+                MatrixProduct.Multiply(Deltas, transposeLeft: false, _transposed, inputDeltas, Batch, Stride, InputStride);
             }
         }
 
@@ -169,7 +169,7 @@ internal sealed class TrainableNet
 
         private void Transpose()
         {
-            var (weights, target, rows, columns) = (Weights.Values, transposed, InputStride, Stride);
+            var (weights, target, rows, columns) = (Weights.Values, _transposed, InputStride, Stride);
             for (var i = 0; i < rows; i++)
             {
                 for (var j = 0; j < columns; j++)
@@ -191,9 +191,9 @@ internal sealed class TrainableNet
         // The means and weights of a dead unit would decay into subnormal numbers, which are a hundred times slower.
         private const float Negligible = 1e-15f;
 
-        private readonly float[] momentum = new float[count];
-        private readonly float[] variance = new float[count];
-        private float varianceWeight;
+        private readonly float[] _momentum = new float[count];
+        private readonly float[] _variance = new float[count];
+        private float _varianceWeight;
 
         public float[] Values { get; } = new float[count];
 
@@ -201,9 +201,9 @@ internal sealed class TrainableNet
 
         public void Descend(float rate, float decay)
         {
-            varianceWeight += VarianceShare * (1 - varianceWeight);
-            var step = rate * MathF.Sqrt(varianceWeight);
-            Span<Vector<float>> values = Vectors(Values), gradient = Vectors(Gradient), m = Vectors(momentum), v = Vectors(variance);
+            _varianceWeight += VarianceShare * (1 - _varianceWeight);
+            var step = rate * MathF.Sqrt(_varianceWeight);
+            Span<Vector<float>> values = Vectors(Values), gradient = Vectors(Gradient), m = Vectors(_momentum), v = Vectors(_variance);
             for (var i = 0; i < values.Length; i++)
             {
                 m[i] = Flushed(m[i] + ((gradient[i] - m[i]) * MomentumShare));

@@ -10,16 +10,16 @@ internal sealed partial class KeyRing(string path, TimeProvider time, ILogger<Ke
 {
     private static readonly TimeSpan Freshness = TimeSpan.FromSeconds(1);
 
-    private readonly ConcurrentDictionary<string, AccessGrant> issued = new();
-    private readonly Lock reading = new();
-    private Dictionary<string, AccessGrant> grants = Read(path);
-    private long readAt = time.GetTimestamp();
-    private string? problem;
+    private readonly ConcurrentDictionary<string, AccessGrant> _issued = new();
+    private readonly Lock _reading = new();
+    private Dictionary<string, AccessGrant> _grants = Read(path);
+    private long _readAt = time.GetTimestamp();
+    private string? _problem;
 
     /// <summary>What the key with this hash allows. Looking up a hash leaks nothing about the key through its timing.</summary>
     public AccessGrant? Find(string? sha256)
     {
-        if (time.GetElapsedTime(readAt) > Freshness && reading.TryEnter())
+        if (time.GetElapsedTime(_readAt) > Freshness && _reading.TryEnter())
         {
             try
             {
@@ -27,18 +27,18 @@ internal sealed partial class KeyRing(string path, TimeProvider time, ILogger<Ke
             }
             finally
             {
-                reading.Exit();
+                _reading.Exit();
             }
         }
 
-        return sha256 is null ? null : grants.GetValueOrDefault(sha256) ?? issued.GetValueOrDefault(sha256);
+        return sha256 is null ? null : _grants.GetValueOrDefault(sha256) ?? _issued.GetValueOrDefault(sha256);
     }
 
     /// <summary>Makes a key that is never stored.</summary>
     public string Issue(AccessGrant grant)
     {
         var key = StoredKey.NewSecret();
-        issued[StoredKey.HashOf(key)] = grant;
+        _issued[StoredKey.HashOf(key)] = grant;
         return key;
     }
 
@@ -51,17 +51,17 @@ internal sealed partial class KeyRing(string path, TimeProvider time, ILogger<Ke
     {
         try
         {
-            (grants, problem) = (Read(path), null);
+            (_grants, _problem) = (Read(path), null);
         }
         catch (Exception error) when (error is BadInputException or IOException or UnauthorizedAccessException)
         {
-            if (problem != error.Message)
+            if (_problem != error.Message)
             {
-                LogUnreadable(logger, problem = error.Message);
+                LogUnreadable(logger, _problem = error.Message);
             }
         }
 
-        readAt = time.GetTimestamp();
+        _readAt = time.GetTimestamp();
     }
 
     [LoggerMessage(LogLevel.Error, "The keys file cannot be read, so the keys from before stay in force: {Cause}")]

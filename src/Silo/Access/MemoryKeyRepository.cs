@@ -7,9 +7,9 @@ namespace FleetTwin.Silo.Access;
 /// <summary>Keeps ASP.NET's data protection keys out of the user's home folder.</summary>
 internal sealed class MemoryKeyRepository : IXmlRepository
 {
-    private readonly ConcurrentQueue<XElement> elements = new();
+    private readonly ConcurrentQueue<XElement> _elements = new();
 
-    public IReadOnlyCollection<XElement> GetAllElements() => [.. elements];
+    public IReadOnlyCollection<XElement> GetAllElements() => [.. _elements];
 
-    public void StoreElement(XElement element, string friendlyName) => elements.Enqueue(element);
+    public void StoreElement(XElement element, string friendlyName) => _elements.Enqueue(element);
 }

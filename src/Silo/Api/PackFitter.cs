@@ -18,7 +18,7 @@ internal sealed class PackFitter(ShardDirectory shards, HistoryReader history) :
     // About two months of a car, and some hundred megabytes while the fit runs.
     private const long MaxSamples = 20_000_000;
 
-    private readonly WorkQueue fits = new(1);
+    private readonly WorkQueue _fits = new(1);
 
     public async Task<ModelEntry> FitAsync(PackRoute route, HttpRequest request)
     {
@@ -27,7 +27,7 @@ internal sealed class PackFitter(ShardDirectory shards, HistoryReader history) :
         var name = PackId.CheckName(body.Name ?? $"{route.Fleet}.{route.Pack}", "model");
         await pack.GetAsync();
         await Retry.CallAsync(() => shards.Grains.GetGrain<IPackGrain>(pack.Id.ToString()).CatchUpAsync(checkpoint: true));
-        var model = await fits.RunAsync(async () => FieldLearner.Learn(await history.ReadFramesAsync(pack.Id, MaxSamples), name));
+        var model = await _fits.RunAsync(async () => FieldLearner.Learn(await history.ReadFramesAsync(pack.Id, MaxSamples), name));
         var entry = await route.Client.Models.UploadAsync(name, model.ToBytes(), route.Fleet);
         if (body.Assign)
         {
@@ -38,5 +38,5 @@ internal sealed class PackFitter(ShardDirectory shards, HistoryReader history) :
         return entry;
     }
 
-    public void Dispose() => fits.Dispose();
+    public void Dispose() => _fits.Dispose();
 }

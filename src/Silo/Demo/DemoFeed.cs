@@ -15,14 +15,14 @@ internal sealed class DemoFeed
 
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
-    private readonly List<(PackId Id, SimulatedPack Pack)> packs = [];
-    private readonly FleetClient client;
-    private readonly TelemetryPublisher publisher;
-    private readonly TimeProvider time;
+    private readonly List<(PackId Id, SimulatedPack Pack)> _packs = [];
+    private readonly FleetClient _client;
+    private readonly TelemetryPublisher _publisher;
+    private readonly TimeProvider _time;
 
-    private DemoFeed(FleetClient client, TelemetryPublisher publisher, TimeProvider time) => (this.client, this.publisher, this.time) = (client, publisher, time);
+    private DemoFeed(FleetClient client, TelemetryPublisher publisher, TimeProvider time) => (_client, _publisher, _time) = (client, publisher, time);
 
-    private double NowS => UnixTime.ToSeconds(time.GetUtcNow());
+    private double NowS => UnixTime.ToSeconds(_time.GetUtcNow());
 
     /// <summary>A pack that the store already holds goes on from its last frame, as if it had been switched off meanwhile.</summary>
     public static async Task<DemoFeed> PrepareAsync(FleetClient client, TelemetryPublisher publisher, TimeProvider time, CancellationToken cancellationToken)
@@ -51,7 +51,7 @@ internal sealed class DemoFeed
                 Next(pack);
             }
 
-            feed.packs.Add((id, pack));
+            feed._packs.Add((id, pack));
         }
 
         return feed;
@@ -74,7 +74,7 @@ internal sealed class DemoFeed
     /// <summary>Runs until it is cancelled.</summary>
     public async Task RunLiveAsync(CancellationToken cancellationToken)
     {
-        using var timer = new PeriodicTimer(Tick, time);
+        using var timer = new PeriodicTimer(Tick, _time);
         while (await timer.WaitForNextTickAsync(cancellationToken))
         {
             await PublishRoundAsync(cancellationToken);
@@ -108,22 +108,22 @@ internal sealed class DemoFeed
     private async Task<bool> PublishRoundAsync(CancellationToken cancellationToken)
     {
         var full = false;
-        foreach (var (id, pack) in packs)
+        foreach (var (id, pack) in _packs)
         {
             if (DueFrames(pack) is { Count: > 0 } frames)
             {
-                await publisher.PublishAsync(id, frames, cancellationToken);
+                await _publisher.PublishAsync(id, frames, cancellationToken);
                 full |= frames.Count == FramesPerMessage;
             }
         }
 
-        await publisher.FlushAsync(cancellationToken);
+        await _publisher.FlushAsync(cancellationToken);
         return full;
     }
 
     // Reading a pack waits until its twin has applied what was acknowledged. This only sets the pace, so a failure does not matter.
     private async Task WaitForTwinsAsync() =>
-        await Task.WhenAll(packs.Select(Task (demo) => CountFramesAsync(client, demo.Id))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(_packs.Select(Task (demo) => CountFramesAsync(_client, demo.Id))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private List<Frame> DueFrames(SimulatedPack pack)
     {

@@ -23,20 +23,20 @@ namespace FleetTwin.Silo.Hosting;
 /// <summary>A running server: a silo, its store, MQTT, the API and the dashboard, in one process.</summary>
 internal sealed class FleetTwinServer : IAsyncDisposable
 {
-    private readonly WebApplication app;
-    private readonly IStore store;
+    private readonly WebApplication _app;
+    private readonly IStore _store;
 
-    private FleetTwinServer(WebApplication app, IStore store) => (this.app, this.store) = (app, store);
+    private FleetTwinServer(WebApplication app, IStore store) => (_app, _store) = (app, store);
 
-    public string HttpUrl => app.Urls.First();
+    public string HttpUrl => _app.Urls.First();
 
     /// <summary>Where the embedded broker listens, or null with an outside broker.</summary>
-    public IPEndPoint? MqttEndpoint => (app.Services.GetRequiredService<IMqttIngest>() as EmbeddedBroker)?.Endpoint;
+    public IPEndPoint? MqttEndpoint => (_app.Services.GetRequiredService<IMqttIngest>() as EmbeddedBroker)?.Endpoint;
 
     /// <summary>A client that may do everything.</summary>
-    public FleetClient Client => new(app.Services.GetRequiredService<ShardDirectory>(), AccessGrant.Everything);
+    public FleetClient Client => new(_app.Services.GetRequiredService<ShardDirectory>(), AccessGrant.Everything);
 
-    public IServiceProvider Services => app.Services;
+    public IServiceProvider Services => _app.Services;
 
     /// <summary>Returns once telemetry and queries are being served.</summary>
     /// <param name="customize">Adds to or replaces the server's services.</param>
@@ -50,7 +50,7 @@ internal sealed class FleetTwinServer : IAsyncDisposable
         try
         {
             server = new FleetTwinServer(Build(config, store, model, customize), store);
-            await server.app.StartAsync(cancellationToken);
+            await server._app.StartAsync(cancellationToken);
             return server;
         }
         catch
@@ -61,20 +61,20 @@ internal sealed class FleetTwinServer : IAsyncDisposable
     }
 
     /// <summary>A key for a client inside this process, or null if the server asks for none. It ends with the process.</summary>
-    public string? IssueKey(AccessGrant grant) => app.Services.GetService<KeyRing>()?.Issue(grant);
+    public string? IssueKey(AccessGrant grant) => _app.Services.GetService<KeyRing>()?.Issue(grant);
 
     /// <summary>Completes when the token is cancelled, or when the server stops by itself.</summary>
-    public Task WaitAsync(CancellationToken cancellationToken) => app.WaitForShutdownAsync(cancellationToken);
+    public Task WaitAsync(CancellationToken cancellationToken) => _app.WaitForShutdownAsync(cancellationToken);
 
     public async ValueTask DisposeAsync()
     {
-        if (!app.Lifetime.ApplicationStopped.IsCancellationRequested)
+        if (!_app.Lifetime.ApplicationStopped.IsCancellationRequested)
         {
-            await app.StopAsync();
+            await _app.StopAsync();
         }
 
-        await app.DisposeAsync();
-        await store.DisposeAsync();
+        await _app.DisposeAsync();
+        await _store.DisposeAsync();
     }
 
     private static WebApplication Build(ServerConfig config, IStore store, DefaultModel model, Action<IServiceCollection>? customize)

@@ -13,7 +13,7 @@ namespace FleetTwin.Silo.Notifications;
 /// <summary>Posts alerts to one URL, and to no other: a redirect is a failure.</summary>
 internal sealed partial class Webhook(WebhookOptions options, ILogger<Webhook> logger) : IAlertDestination, IDisposable
 {
-    private readonly HttpClient client = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) })
+    private readonly HttpClient _client = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) })
     {
         Timeout = TimeSpan.FromSeconds(10),
     };
@@ -38,7 +38,7 @@ internal sealed partial class Webhook(WebhookOptions options, ILogger<Webhook> l
             request.Headers.Add("X-FleetTwin-Signature", "sha256=" + Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(options.Secret), body)));
         }
 
-        using var response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken);
+        using var response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken);
 
         // These object to this one body, so sending it again would only hold up the alerts behind it.
         if (response.StatusCode is HttpStatusCode.BadRequest or HttpStatusCode.RequestEntityTooLarge or HttpStatusCode.UnprocessableEntity)
@@ -50,7 +50,7 @@ internal sealed partial class Webhook(WebhookOptions options, ILogger<Webhook> l
         response.EnsureSuccessStatusCode();
     }
 
-    public void Dispose() => client.Dispose();
+    public void Dispose() => _client.Dispose();
 
     [LoggerMessage(LogLevel.Error, "{Destination} refused alert {AlertId} with status {Status}, so it is not sent again.")]
     private static partial void LogRefused(ILogger logger, string destination, string alertId, int status);

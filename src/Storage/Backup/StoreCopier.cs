@@ -52,14 +52,14 @@ internal sealed class StoreCopier(IStore source, IStore target)
 
     private sealed class JournalCopy(IJournal from, IJournal to)
     {
-        private long copied;
+        private long _copied;
 
         public async Task FollowAsync()
         {
-            await foreach (var block in from.ReadAsync(copied))
+            await foreach (var block in from.ReadAsync(_copied))
             {
                 await to.AppendAsync(block.Data);
-                copied = block.Position;
+                _copied = block.Position;
             }
         }
     }

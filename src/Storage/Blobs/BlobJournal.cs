@@ -18,12 +18,12 @@ internal sealed class BlobJournal(BlobContainerClient container, string prefix, 
     // A blob is read whole at recovery.
     private const long FullBytes = 16 << 20;
 
-    private long blob;
-    private long offset;
-    private int blocks;
-    private ETag tag;
-    private bool closed = true;
-    private long newest;
+    private long _blob;
+    private long _offset;
+    private int _blocks;
+    private ETag _tag;
+    private bool _closed = true;
+    private long _newest;
 
     public async IAsyncEnumerable<JournalBlock> ReadAsync(long after = 0)
     {
@@ -35,12 +35,12 @@ internal sealed class BlobJournal(BlobContainerClient container, string prefix, 
             }
 
             var content = read.Content.ToMemory();
-            (blob, offset, blocks, tag, closed) = (number, 0, 0, read.Details.ETag, false);
-            while (offset < content.Length)
+            (_blob, _offset, _blocks, _tag, _closed) = (number, 0, 0, read.Details.ETag, false);
+            while (_offset < content.Length)
             {
-                var block = BlockAt(content[(int)offset..]);
+                var block = BlockAt(content[(int)_offset..]);
                 var position = Advance(block.Length);
-                if (!closed && position > after)
+                if (!_closed && position > after)
                 {
                     yield return new JournalBlock(position, block.ToArray());
                 }
@@ -50,12 +50,12 @@ internal sealed class BlobJournal(BlobContainerClient container, string prefix, 
 
     public async Task<long> AppendAsync(byte[] block)
     {
-        if (!closed && (blocks >= blocksPerBlob || offset >= FullBytes))
+        if (!_closed && (_blocks >= blocksPerBlob || _offset >= FullBytes))
         {
             await WriteAsync([]);
         }
 
-        if (closed)
+        if (_closed)
         {
             await OpenNextAsync();
         }
@@ -65,7 +65,7 @@ internal sealed class BlobJournal(BlobContainerClient container, string prefix, 
 
     public async Task TrimAsync(long before)
     {
-        foreach (var number in (await ListAsync()).Where(number => number < BlobOf(Math.Min(before, newest))))
+        foreach (var number in (await ListAsync()).Where(number => number < BlobOf(Math.Min(before, _newest))))
         {
             await container.DeleteAsync(NameOf(number));
         }
@@ -80,14 +80,14 @@ internal sealed class BlobJournal(BlobContainerClient container, string prefix, 
     private ReadOnlyMemory<byte> BlockAt(ReadOnlyMemory<byte> rest) =>
         BinaryPrimitives.TryReadInt32LittleEndian(rest.Span, out var length) && length >= 0 && length <= rest.Length - sizeof(int)
             ? rest.Slice(sizeof(int), length)
-            : throw new UnavailableException($"The journal blob \"{NameOf(blob)}\" is corrupt. Restore the store from a backup.");
+            : throw new UnavailableException($"The journal blob \"{NameOf(_blob)}\" is corrupt. Restore the store from a backup.");
 
     /// <summary>Moves past a block, and returns its position.</summary>
     private long Advance(int length)
     {
-        var position = (blob << 32) + offset;
-        (offset, blocks, closed) = (offset + sizeof(int) + length, blocks + 1, length == 0);
-        newest = closed ? newest : position;
+        var position = (_blob << 32) + _offset;
+        (_offset, _blocks, _closed) = (_offset + sizeof(int) + length, _blocks + 1, length == 0);
+        _newest = _closed ? _newest : position;
         return position;
     }
 
@@ -96,23 +96,23 @@ internal sealed class BlobJournal(BlobContainerClient container, string prefix, 
         var record = new byte[sizeof(int) + block.Length];
         BinaryPrimitives.WriteInt32LittleEndian(record, block.Length);
         block.CopyTo(record, sizeof(int));
-        var options = new AppendBlobAppendBlockOptions { Conditions = new AppendBlobRequestConditions { IfAppendPositionEqual = offset, IfMatch = tag } };
-        tag = (await BlobCalls.RunAsync(NameOf(blob), () => container.GetAppendBlobClient(NameOf(blob)).AppendBlockAsync(new MemoryStream(record), options))).Value.ETag;
+        var options = new AppendBlobAppendBlockOptions { Conditions = new AppendBlobRequestConditions { IfAppendPositionEqual = _offset, IfMatch = _tag } };
+        _tag = (await BlobCalls.RunAsync(NameOf(_blob), () => container.GetAppendBlobClient(NameOf(_blob)).AppendBlockAsync(new MemoryStream(record), options))).Value.ETag;
         return Advance(block.Length);
     }
 
     private async Task OpenNextAsync()
     {
-        var name = NameOf(blob + 1);
+        var name = NameOf(_blob + 1);
         var options = new AppendBlobCreateOptions { Conditions = new AppendBlobRequestConditions { IfNoneMatch = ETag.All } };
         var created = await BlobCalls.RunAsync(name, () => container.GetAppendBlobClient(name).CreateAsync(options));
 
         // A writer that slept for long could otherwise make again a blob that its successor has filled and trimmed.
-        if ((await ListAsync()).Exists(number => number > blob + 1))
+        if ((await ListAsync()).Exists(number => number > _blob + 1))
         {
             throw new StoreConflictException($"\"{prefix}\" has another writer.");
         }
 
-        (blob, offset, blocks, tag, closed) = (blob + 1, 0, 0, created.Value.ETag, false);
+        (_blob, _offset, _blocks, _tag, _closed) = (_blob + 1, 0, 0, created.Value.ETag, false);
     }
 }

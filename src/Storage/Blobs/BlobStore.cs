@@ -15,9 +15,9 @@ internal sealed class BlobStore : IStore
     private const string FormatName = "format";
     private const int FormatVersion = 1;
 
-    private readonly BlobContainerClient container;
+    private readonly BlobContainerClient _container;
 
-    private BlobStore(BlobContainerClient container) => this.container = container;
+    private BlobStore(BlobContainerClient container) => _container = container;
 
     /// <summary>Keeps eight shards and their checkpoints under a hundred writes a second, at any load.</summary>
     public TimeSpan AppendInterval => TimeSpan.FromMilliseconds(100);
@@ -49,42 +49,42 @@ internal sealed class BlobStore : IStore
     }
 
     public async Task<StoredDocument?> ReadAsync(string key) =>
-        await container.ReadAsync(Documents + key) is { } blob ? new StoredDocument(blob.Content.ToArray(), blob.Details.ETag.ToString()) : null;
+        await _container.ReadAsync(Documents + key) is { } blob ? new StoredDocument(blob.Content.ToArray(), blob.Details.ETag.ToString()) : null;
 
     public Task<string> WriteAsync(string key, byte[] data, string? expectedTag) =>
         UploadAsync(Documents + key, data, expectedTag is null ? new BlobRequestConditions { IfNoneMatch = ETag.All } : new BlobRequestConditions { IfMatch = new ETag(expectedTag) });
 
     public Task PutAsync(string key, byte[] data) => UploadAsync(Documents + key, data, null);
 
-    public Task DeleteAsync(string key) => container.DeleteAsync(Documents + key);
+    public Task DeleteAsync(string key) => _container.DeleteAsync(Documents + key);
 
-    public async Task<IReadOnlyList<string>> ListAsync(string prefix) => (await container.ListAsync(Documents + prefix)).ConvertAll(name => name[Documents.Length..]);
+    public async Task<IReadOnlyList<string>> ListAsync(string prefix) => (await _container.ListAsync(Documents + prefix)).ConvertAll(name => name[Documents.Length..]);
 
-    public IJournal OpenJournal(int shard) => new BlobJournal(container, string.Create(CultureInfo.InvariantCulture, $"journal/{shard}/"), BlocksPerBlob);
+    public IJournal OpenJournal(int shard) => new BlobJournal(_container, string.Create(CultureInfo.InvariantCulture, $"journal/{shard}/"), BlocksPerBlob);
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
     private Task<string> UploadAsync(string name, byte[] data, BlobRequestConditions? conditions) => BlobCalls.RunAsync(name, async () =>
-        (await container.GetBlobClient(name).UploadAsync(new BinaryData(data), new BlobUploadOptions { Conditions = conditions })).Value.ETag.ToString());
+        (await _container.GetBlobClient(name).UploadAsync(new BinaryData(data), new BlobUploadOptions { Conditions = conditions })).Value.ETag.ToString());
 
     private async Task CheckFormatAsync()
     {
-        await BlobCalls.RunAsync(container.Name, () => container.CreateIfNotExistsAsync());
+        await BlobCalls.RunAsync(_container.Name, () => _container.CreateIfNotExistsAsync());
 
         // Listed before the marker is read, so that another silo that is just making the store is not taken for a stranger.
-        var inUse = await BlobCalls.RunAsync(container.Name, async () => await container.GetBlobsAsync().AnyAsync());
-        var marker = await container.ReadAsync(FormatName);
+        var inUse = await BlobCalls.RunAsync(_container.Name, async () => await _container.GetBlobsAsync().AnyAsync());
+        var marker = await _container.ReadAsync(FormatName);
         if (marker is null && !inUse)
         {
             await UploadAsync(FormatName, BinaryData.FromString($"FleetTwin {FormatVersion}").ToArray(), null);
         }
         else if (marker?.Content.ToString().Split(' ') is not ["FleetTwin", var text] || !int.TryParse(text, CultureInfo.InvariantCulture, out var version))
         {
-            throw new BadInputException($"The container \"{container.Name}\" holds something other than a FleetTwin store. Give cluster.name another value.");
+            throw new BadInputException($"The container \"{_container.Name}\" holds something other than a FleetTwin store. Give cluster.name another value.");
         }
         else if (version > FormatVersion)
         {
-            throw new BadInputException($"The container \"{container.Name}\" has format {version}, from a newer version of FleetTwin; this one reads up to {FormatVersion}. Upgrade FleetTwin.");
+            throw new BadInputException($"The container \"{_container.Name}\" has format {version}, from a newer version of FleetTwin; this one reads up to {FormatVersion}. Upgrade FleetTwin.");
         }
     }
 }

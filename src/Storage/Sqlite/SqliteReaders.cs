@@ -6,14 +6,14 @@ namespace FleetTwin.Storage.Sqlite;
 /// <summary>Read connections, kept for reuse. With a write-ahead log they never wait for the writer.</summary>
 internal sealed class SqliteReaders(Func<SqliteConnection> open) : IDisposable
 {
-    private readonly ConcurrentBag<SqliteConnection> idle = [];
+    private readonly ConcurrentBag<SqliteConnection> _idle = [];
 
     public Task<List<T>> QueryAsync<T>(string sql, object[] values, Func<SqliteDataReader, T> read) => Task.Run(() =>
     {
         SqliteConnection? connection = null;
         try
         {
-            connection = idle.TryTake(out var kept) ? kept : open();
+            connection = _idle.TryTake(out var kept) ? kept : open();
             using var command = connection.Command(sql).Bind(values);
             using var rows = command.ExecuteReader();
             var results = new List<T>();
@@ -32,14 +32,14 @@ internal sealed class SqliteReaders(Func<SqliteConnection> open) : IDisposable
         {
             if (connection is not null)
             {
-                idle.Add(connection);
+                _idle.Add(connection);
             }
         }
     });
 
     public void Dispose()
     {
-        while (idle.TryTake(out var connection))
+        while (_idle.TryTake(out var connection))
         {
             connection.Dispose();
         }

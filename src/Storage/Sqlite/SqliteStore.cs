@@ -11,15 +11,15 @@ internal sealed class SqliteStore : IStore
     // Reading this much takes a few seconds, which a start can spare. In a larger store history is checked as it is read.
     private const long CheckEverythingBytes = 1 << 30;
 
-    private readonly SqliteReaders readers;
-    private readonly SqliteWriter? writer;
-    private readonly IDisposable? hold;
+    private readonly SqliteReaders _readers;
+    private readonly SqliteWriter? _writer;
+    private readonly IDisposable? _hold;
 
-    private SqliteStore(SqliteReaders readers, SqliteWriter? writer, IDisposable? hold) => (this.readers, this.writer, this.hold) = (readers, writer, hold);
+    private SqliteStore(SqliteReaders readers, SqliteWriter? writer, IDisposable? hold) => (_readers, _writer, _hold) = (readers, writer, hold);
 
     public TimeSpan AppendInterval => TimeSpan.Zero;
 
-    private SqliteWriter Writer => writer ?? throw new InvalidOperationException("The store is open for reading only.");
+    private SqliteWriter Writer => _writer ?? throw new InvalidOperationException("The store is open for reading only.");
 
     /// <summary>Opens the folder's store, or makes a new one.</summary>
     /// <exception cref="Battery.BadInputException">Another process holds it, or it is corrupt, or from a newer version. It is left as it was.</exception>
@@ -59,7 +59,7 @@ internal sealed class SqliteStore : IStore
     }
 
     public async Task<StoredDocument?> ReadAsync(string key) =>
-        (await readers.QueryAsync("SELECT data, tag FROM documents WHERE key = $1", [key], row => new StoredDocument(row.GetFieldValue<byte[]>(0), row.GetString(1)))).SingleOrDefault();
+        (await _readers.QueryAsync("SELECT data, tag FROM documents WHERE key = $1", [key], row => new StoredDocument(row.GetFieldValue<byte[]>(0), row.GetString(1)))).SingleOrDefault();
 
     public async Task<string> WriteAsync(string key, byte[] data, string? expectedTag)
     {
@@ -77,16 +77,16 @@ internal sealed class SqliteStore : IStore
 
     // DEL sorts after every character of a key.
     public async Task<IReadOnlyList<string>> ListAsync(string prefix) =>
-        await readers.QueryAsync("SELECT key FROM documents WHERE key >= $1 AND key < $2 ORDER BY key", [prefix, prefix + '\x7f'], row => row.GetString(0));
+        await _readers.QueryAsync("SELECT key FROM documents WHERE key >= $1 AND key < $2 ORDER BY key", [prefix, prefix + '\x7f'], row => row.GetString(0));
 
     public IJournal OpenJournal(int shard) => new Journal(shard, this);
 
     public async ValueTask DisposeAsync()
     {
         // The writer closes last, which folds the write-ahead log back into the one file.
-        readers.Dispose();
-        await (writer?.DisposeAsync() ?? ValueTask.CompletedTask);
-        hold?.Dispose();
+        _readers.Dispose();
+        await (_writer?.DisposeAsync() ?? ValueTask.CompletedTask);
+        _hold?.Dispose();
     }
 
     private static string NewTag() => Random.Shared.NextInt64().ToString("x", CultureInfo.InvariantCulture);
@@ -95,16 +95,16 @@ internal sealed class SqliteStore : IStore
     {
         private const int BlocksPerRead = 256;
 
-        private long last;
+        private long _last;
 
         public async IAsyncEnumerable<JournalBlock> ReadAsync(long after = 0)
         {
-            last = after;
-            while (await store.readers.QueryAsync("SELECT position, data FROM journal WHERE shard = $1 AND position > $2 ORDER BY position LIMIT $3", [shard, last, BlocksPerRead], ToBlock) is [_, ..] blocks)
+            _last = after;
+            while (await store._readers.QueryAsync("SELECT position, data FROM journal WHERE shard = $1 AND position > $2 ORDER BY position LIMIT $3", [shard, _last, BlocksPerRead], ToBlock) is [_, ..] blocks)
             {
                 foreach (var block in blocks)
                 {
-                    last = block.Position;
+                    _last = block.Position;
                     yield return block;
                 }
             }
@@ -113,12 +113,12 @@ internal sealed class SqliteStore : IStore
         public async Task<long> AppendAsync(byte[] block)
         {
             const string Sql = "INSERT INTO journal (shard, position, data) SELECT $1, $2 + 1, $3 WHERE (SELECT coalesce(max(position), 0) FROM journal WHERE shard = $1) = $2";
-            return await store.Writer.ExecuteAsync(Sql, shard, last, block).ConfigureAwait(false) == 1
-                ? ++last
+            return await store.Writer.ExecuteAsync(Sql, shard, _last, block).ConfigureAwait(false) == 1
+                ? ++_last
                 : throw new StoreConflictException($"The journal of shard {shard} has another writer.");
         }
 
-        public Task TrimAsync(long before) => store.Writer.ExecuteAsync("DELETE FROM journal WHERE shard = $1 AND position < $2", shard, Math.Min(before, last));
+        public Task TrimAsync(long before) => store.Writer.ExecuteAsync("DELETE FROM journal WHERE shard = $1 AND position < $2", shard, Math.Min(before, _last));
 
         private static JournalBlock ToBlock(SqliteDataReader row) => new(row.GetInt64(0), row.GetFieldValue<byte[]>(1));
     }

@@ -14,15 +14,15 @@ internal sealed class SqliteWriter : IAsyncDisposable
     // A commit costs far more than a write, so once several writers are at work, they are given this long to gather. One alone never waits.
     private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(5);
 
-    private readonly SqliteConnection connection;
-    private readonly BlockingCollection<Write> queue = new(MaxWaiting);
-    private readonly Dictionary<string, SqliteCommand> commands = [];
-    private readonly Task thread;
+    private readonly SqliteConnection _connection;
+    private readonly BlockingCollection<Write> _queue = new(MaxWaiting);
+    private readonly Dictionary<string, SqliteCommand> _commands = [];
+    private readonly Task _thread;
 
     public SqliteWriter(SqliteConnection connection)
     {
-        this.connection = connection;
-        thread = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _connection = connection;
+        _thread = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     /// <summary>Completes with the number of rows changed, once they are durable.</summary>
@@ -31,7 +31,7 @@ internal sealed class SqliteWriter : IAsyncDisposable
         var write = new Write(sql, values, new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously));
         try
         {
-            return queue.TryAdd(write) ? write.Done.Task : Task.FromException<int>(new UnavailableException("Too many writes are waiting for the store."));
+            return _queue.TryAdd(write) ? write.Done.Task : Task.FromException<int>(new UnavailableException("Too many writes are waiting for the store."));
         }
         catch (InvalidOperationException)
         {
@@ -41,18 +41,18 @@ internal sealed class SqliteWriter : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        queue.CompleteAdding();
-        await thread;
-        queue.Dispose();
-        await connection.DisposeAsync();
+        _queue.CompleteAdding();
+        await _thread;
+        _queue.Dispose();
+        await _connection.DisposeAsync();
     }
 
     private void Run()
     {
-        foreach (var first in queue.GetConsumingEnumerable())
+        foreach (var first in _queue.GetConsumingEnumerable())
         {
             var writes = new List<Write> { first };
-            while (writes.Count < MaxPerCommit && queue.TryTake(out var next))
+            while (writes.Count < MaxPerCommit && _queue.TryTake(out var next))
             {
                 writes.Add(next);
             }
@@ -67,7 +67,7 @@ internal sealed class SqliteWriter : IAsyncDisposable
                 Recover();
             }
 
-            if (writes.Count + queue.Count is > 1 and < MaxPerCommit)
+            if (writes.Count + _queue.Count is > 1 and < MaxPerCommit)
             {
                 Thread.Sleep(Gathering);
             }
@@ -87,7 +87,7 @@ internal sealed class SqliteWriter : IAsyncDisposable
 
     private int Execute(string sql, object[] values)
     {
-        var command = commands.GetValueOrDefault(sql) ?? (commands[sql] = connection.Command(sql));
+        var command = _commands.GetValueOrDefault(sql) ?? (_commands[sql] = _connection.Command(sql));
         var changed = command.Bind(values).ExecuteNonQuery();
         command.Parameters.Clear();
         return changed;
@@ -97,7 +97,7 @@ internal sealed class SqliteWriter : IAsyncDisposable
     {
         try
         {
-            connection.Run("ROLLBACK");
+            _connection.Run("ROLLBACK");
         }
         catch (SqliteException)
         {

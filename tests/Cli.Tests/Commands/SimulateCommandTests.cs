@@ -5,9 +5,9 @@ namespace FleetTwin.Cli.Tests.Commands;
 
 public sealed class SimulateCommandTests : IDisposable
 {
-    private readonly TempFolder folder = new();
+    private readonly TempFolder _folder = new();
 
-    public void Dispose() => folder.Dispose();
+    public void Dispose() => _folder.Dispose();
 
     [Fact]
     public async Task A_fleet_reaches_a_real_broker_and_ends_at_the_present()
@@ -31,7 +31,7 @@ public sealed class SimulateCommandTests : IDisposable
     [Fact]
     public async Task A_written_log_reads_back_and_agrees_with_its_truth_file()
     {
-        var (log, truthFile) = (folder.PathOf("pack.csv.gz"), folder.PathOf("truth.json"));
+        var (log, truthFile) = (_folder.PathOf("pack.csv.gz"), _folder.PathOf("truth.json"));
 
         var result = await FleetTwinProgram.RunAsync("simulate", "--cells", "5", "--duration", "2h", "--fault", "sensor,cell=3,at=1h,size=0.1", "--out", log, "--truth", truthFile);
 
@@ -51,10 +51,10 @@ public sealed class SimulateCommandTests : IDisposable
     [InlineData(2, "neither --live nor --speed", "--speed", "5")]
     public async Task Bad_options_give_a_message_and_no_log(int exitCode, string reason, string option, string value)
     {
-        var result = await FleetTwinProgram.RunAsync("simulate", "--out", folder.PathOf("pack.csv"), option, value);
+        var result = await FleetTwinProgram.RunAsync("simulate", "--out", _folder.PathOf("pack.csv"), option, value);
 
         Assert.Equal(exitCode, result.ExitCode);
         Assert.Contains(reason, result.Error, StringComparison.Ordinal);
-        Assert.Empty(Directory.GetFiles(folder.Root));
+        Assert.Empty(Directory.GetFiles(_folder.Root));
     }
 }

@@ -12,12 +12,12 @@ public sealed class Tab : IAsyncDisposable
     /// <summary>Long enough for a busy machine.</summary>
     public const int PatienceMs = 90_000;
 
-    private readonly ConcurrentQueue<string> faults = new();
+    private readonly ConcurrentQueue<string> _faults = new();
 
     public Tab(IPage page, string origin)
     {
         Page = page;
-        page.PageError += (_, error) => faults.Enqueue(error);
+        page.PageError += (_, error) => _faults.Enqueue(error);
         page.Console += (_, message) => Note(message.Type == "error", message.Text);
         page.Request += (_, request) => Note(!request.Url.StartsWith(origin, StringComparison.Ordinal), $"Request to {request.Url}");
     }
@@ -64,7 +64,7 @@ public sealed class Tab : IAsyncDisposable
         AssertNoErrors();
     }
 
-    public void AssertNoErrors() => Assert.True(faults.IsEmpty, string.Join('\n', faults));
+    public void AssertNoErrors() => Assert.True(_faults.IsEmpty, string.Join('\n', _faults));
 
     /// <summary>Follows an export link, and returns the file.</summary>
     public async Task<string> ExportAsync()
@@ -79,7 +79,7 @@ public sealed class Tab : IAsyncDisposable
     {
         if (isFault)
         {
-            faults.Enqueue(text);
+            _faults.Enqueue(text);
         }
     }
 }

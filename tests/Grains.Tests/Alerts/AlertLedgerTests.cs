@@ -20,19 +20,19 @@ public sealed class AlertLedgerTests
         Evidence = new AlertEvidence("leak current", 0.03, "A", null, DateTime.UnixEpoch, "The cell.", []),
     };
 
-    private readonly AlertLedger ledger = new(new PackId("fleet", "pack"));
+    private readonly AlertLedger _ledger = new(new PackId("fleet", "pack"));
 
     [Fact]
     public void An_acknowledgement_holds_until_the_fault_gets_worse()
     {
-        ledger.Merge(Leak);
-        ledger.Act(new PackAction(PackActionKind.Acknowledge, Id, null, "night-shift", "Seen"), DateTime.UnixEpoch);
+        _ledger.Merge(Leak);
+        _ledger.Act(new PackAction(PackActionKind.Acknowledge, Id, null, "night-shift", "Seen"), DateTime.UnixEpoch);
 
-        ledger.Merge(Leak with { Message = "Cell 3 still leaks." });
-        Assert.Equal(AlertState.Acknowledged, ledger.Find(Id)?.State);
+        _ledger.Merge(Leak with { Message = "Cell 3 still leaks." });
+        Assert.Equal(AlertState.Acknowledged, _ledger.Find(Id)?.State);
 
-        ledger.Merge(Leak with { Severity = AlertSeverity.Critical });
-        var alert = Assert.Single(ledger.ToArray());
+        _ledger.Merge(Leak with { Severity = AlertSeverity.Critical });
+        var alert = Assert.Single(_ledger.ToArray());
         Assert.Equal((AlertState.Open, "Seen"), (alert.State, Assert.Single(alert.Notes).Text));
     }
 
@@ -40,27 +40,27 @@ public sealed class AlertLedgerTests
     public void Resolving_tells_the_twin_once_and_a_fault_that_returns_is_a_new_alert()
     {
         var resolve = new PackAction(PackActionKind.Resolve, Id, null, null, null);
-        ledger.Merge(Leak);
+        _ledger.Merge(Leak);
 
-        Assert.Equal("7", ledger.Act(resolve, DateTime.UnixEpoch));
-        Assert.Null(ledger.Act(resolve, DateTime.UnixEpoch));
+        Assert.Equal("7", _ledger.Act(resolve, DateTime.UnixEpoch));
+        Assert.Null(_ledger.Act(resolve, DateTime.UnixEpoch));
 
-        ledger.Merge(Leak with { Id = "8" });
-        Assert.Equal([(Id, AlertState.Resolved), ("fleet~pack~2", AlertState.Open)], ledger.ToArray().Select(alert => (alert.Id, alert.State)));
+        _ledger.Merge(Leak with { Id = "8" });
+        Assert.Equal([(Id, AlertState.Resolved), ("fleet~pack~2", AlertState.Open)], _ledger.ToArray().Select(alert => (alert.Id, alert.State)));
     }
 
     [Fact]
     public void Nightly_silences_do_not_push_out_a_real_fault()
     {
-        ledger.Merge(Leak);
-        ledger.Merge(Leak with { State = AlertState.Resolved });
+        _ledger.Merge(Leak);
+        _ledger.Merge(Leak with { State = AlertState.Resolved });
         for (var night = 0; night < 1_000; night++)
         {
-            ledger.RaiseSilence(night, night + 0.1);
-            ledger.EndSilence(night + 0.5);
+            _ledger.RaiseSilence(night, night + 0.1);
+            _ledger.EndSilence(night + 0.5);
         }
 
-        Assert.NotNull(ledger.Find(Id));
-        Assert.Equal(200, ledger.ToArray().Length);
+        Assert.NotNull(_ledger.Find(Id));
+        Assert.Equal(200, _ledger.ToArray().Length);
     }
 }

@@ -12,8 +12,8 @@ public sealed class BrokerAccessTests
 {
     private const string Alerts = "fleettwin/v1/depot/bus7/alerts";
 
-    private readonly FakeTimeProvider time = new(DateTimeOffset.UtcNow);
-    private readonly ConcurrentDictionary<string, AccessGrant> keys = new()
+    private readonly FakeTimeProvider _time = new(DateTimeOffset.UtcNow);
+    private readonly ConcurrentDictionary<string, AccessGrant> _keys = new()
     {
         ["admin"] = new("admin", Write: true, null),
         ["writer"] = new("writer", Write: true, ["depot"]),
@@ -99,8 +99,8 @@ public sealed class BrokerAccessTests
         using var kept = await ConnectAsync(server, "writer");
         using var revoked = await ConnectAsync(server, "reader");
 
-        keys.TryRemove("reader", out _);
-        time.Advance(TimeSpan.FromMinutes(1));
+        _keys.TryRemove("reader", out _);
+        _time.Advance(TimeSpan.FromMinutes(1));
 
         await Eventually.HoldsAsync("the connection to close", () => !revoked.IsConnected);
         Assert.True((await kept.PublishAsync(Samples.Topic, Samples.Unstamped)).IsSuccess);
@@ -128,11 +128,11 @@ public sealed class BrokerAccessTests
         });
 
     private Task<RunningBroker> StartAsync() => RunningBroker.StartAsync(
-        options => options with { Authenticate = (_, password, _) => new(keys.GetValueOrDefault(password ?? "")) },
+        options => options with { Authenticate = (_, password, _) => new(_keys.GetValueOrDefault(password ?? "")) },
         Site.Options("""
             {'preset': 'ovms', 'fleet': '{user}'},
             {'preset': 'sparkplug', 'fleet': 'harbour', 'values': {'node': 'crane'}, 'metrics': {'current': 'I', 'voltages': 'V'}},
             {'preset': 'sparkplug', 'metrics': {'current': 'I', 'voltages': 'V'}}
             """),
-        time);
+        _time);
 }

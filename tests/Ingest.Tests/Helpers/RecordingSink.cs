@@ -7,24 +7,24 @@ namespace FleetTwin.Ingest.Tests.Helpers;
 /// <summary>Stands in for the grains: applies rising frames, checks the cell count, and can be held or made to fail.</summary>
 internal sealed class RecordingSink : ITelemetrySink
 {
-    private readonly Lock gate = new();
-    private readonly Dictionary<string, List<Frame>> applied = [];
-    private readonly List<Rejection> rejections = [];
-    private TaskCompletionSource? hold;
-    private int calls;
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, List<Frame>> _applied = [];
+    private readonly List<Rejection> _rejections = [];
+    private TaskCompletionSource? _hold;
+    private int _calls;
 
     /// <summary>Given the call's number, from 1.</summary>
     public Func<int, bool> Fails { get; set; } = _ => false;
 
-    public int Calls => Volatile.Read(ref calls);
+    public int Calls => Volatile.Read(ref _calls);
 
     public string? LastSource { get; private set; }
 
-    public Rejection[] Rejections => Locked(rejections.ToArray);
+    public Rejection[] Rejections => Locked(_rejections.ToArray);
 
-    public string[] Packs => Locked(() => applied.Keys.Order(StringComparer.Ordinal).ToArray());
+    public string[] Packs => Locked(() => _applied.Keys.Order(StringComparer.Ordinal).ToArray());
 
-    public Frame[] Frames(string pack) => Locked(() => applied.GetValueOrDefault(pack)?.ToArray() ?? []);
+    public Frame[] Frames(string pack) => Locked(() => _applied.GetValueOrDefault(pack)?.ToArray() ?? []);
 
     public async Task<Frame[]> WaitForFramesAsync(string pack, int count)
     {
@@ -38,22 +38,22 @@ internal sealed class RecordingSink : ITelemetrySink
         return Rejections[0];
     }
 
-    public void Hold() => hold = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+    public void Hold() => _hold = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public void Release() => hold?.TrySetResult();
+    public void Release() => _hold?.TrySetResult();
 
     public async Task<Refusal?> SubmitAsync(PackId pack, IReadOnlyList<Frame> frames, string source, CancellationToken cancellationToken)
     {
-        var call = Interlocked.Increment(ref calls);
-        await (hold?.Task ?? Task.CompletedTask);
-        lock (gate)
+        var call = Interlocked.Increment(ref _calls);
+        await (_hold?.Task ?? Task.CompletedTask);
+        lock (_gate)
         {
             if (Fails(call))
             {
                 throw new IOException("The store is away.");
             }
 
-            var known = applied.GetValueOrDefault(pack.ToString()) ?? [];
+            var known = _applied.GetValueOrDefault(pack.ToString()) ?? [];
             if (known.Count > 0 && known[0].Voltages.Length != frames[0].Voltages.Length)
             {
                 return new Refusal("cell-count", "The pack has another number of cells.");
@@ -64,16 +64,16 @@ internal sealed class RecordingSink : ITelemetrySink
                 known.Add(frame);
             }
 
-            (applied[pack.ToString()], LastSource) = (known, source);
+            (_applied[pack.ToString()], LastSource) = (known, source);
             return null;
         }
     }
 
     public Task RecordAsync(Rejection rejection, CancellationToken cancellationToken)
     {
-        lock (gate)
+        lock (_gate)
         {
-            rejections.Add(rejection);
+            _rejections.Add(rejection);
         }
 
         return Task.CompletedTask;
@@ -81,7 +81,7 @@ internal sealed class RecordingSink : ITelemetrySink
 
     private T Locked<T>(Func<T> read)
     {
-        lock (gate)
+        lock (_gate)
         {
             return read();
         }

@@ -12,16 +12,16 @@ internal sealed class Site : IAsyncDisposable
     private const string MarkerPack = "test/marker";
     private const double TickS = 0.1;
 
-    private readonly List<IAsyncDisposable> parts = [];
-    private MosquittoBroker? mosquitto;
-    private StockClient? device;
-    private int markers;
+    private readonly List<IAsyncDisposable> _parts = [];
+    private MosquittoBroker? _mosquitto;
+    private StockClient? _device;
+    private int _markers;
 
     public FakeTimeProvider Time { get; } = new(DateTimeOffset.FromUnixTimeSeconds((long)Samples.StartS));
 
     public RecordingSink Sink { get; } = new();
 
-    public StockClient Device => device ?? throw new InvalidOperationException("The site is not started.");
+    public StockClient Device => _device ?? throw new InvalidOperationException("The site is not started.");
 
     public double NowS => UnixTime.ToSeconds(Time.GetUtcNow());
 
@@ -38,17 +38,17 @@ internal sealed class Site : IAsyncDisposable
         if (!throughMosquitto)
         {
             var server = await RunningBroker.StartAsync(ingest: Options(mapping), time: site.Time, sink: site.Sink);
-            site.parts.Add(server);
-            site.device = await StockClient.ConnectAsync(server.Port);
-            await (earlier?.Invoke(site.device) ?? Task.CompletedTask);
+            site._parts.Add(server);
+            site._device = await StockClient.ConnectAsync(server.Port);
+            await (earlier?.Invoke(site._device) ?? Task.CompletedTask);
             return site;
         }
 
-        site.mosquitto = await MosquittoBroker.StartAsync();
-        site.device = await StockClient.ConnectAsync(site.mosquitto.Port);
-        await (earlier?.Invoke(site.device) ?? Task.CompletedTask);
-        var gateway = new BrokerGateway(new GatewayOptions { Address = site.mosquitto.Address }, Options(mapping), site.Sink, site.Time);
-        site.parts.Add(gateway);
+        site._mosquitto = await MosquittoBroker.StartAsync();
+        site._device = await StockClient.ConnectAsync(site._mosquitto.Port);
+        await (earlier?.Invoke(site._device) ?? Task.CompletedTask);
+        var gateway = new BrokerGateway(new GatewayOptions { Address = site._mosquitto.Address }, Options(mapping), site.Sink, site.Time);
+        site._parts.Add(gateway);
         await gateway.StartAsync();
         await Eventually.HoldsAsync("the gateway to subscribe", () => gateway.IsReady);
         return site;
@@ -62,9 +62,9 @@ internal sealed class Site : IAsyncDisposable
     public async Task PassAsync(double seconds)
     {
         await Device.PublishAsync($"fleettwin/v1/{MarkerPack}/telemetry", Samples.Unstamped, qos: 0);
-        markers++;
+        _markers++;
         using var deadline = new CancellationTokenSource(Eventually.Deadline);
-        while (Sink.Frames(MarkerPack).Length < markers)
+        while (Sink.Frames(MarkerPack).Length < _markers)
         {
             await Task.Delay(1, deadline.Token);
         }
@@ -80,12 +80,12 @@ internal sealed class Site : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        device?.Dispose();
-        foreach (var part in parts)
+        _device?.Dispose();
+        foreach (var part in _parts)
         {
             await part.DisposeAsync();
         }
 
-        mosquitto?.Dispose();
+        _mosquitto?.Dispose();
     }
 }

@@ -9,26 +9,26 @@ namespace FleetTwin.Ingest.Tests.Helpers;
 /// <summary>MQTTnet's own client, which shares no connection code with the product.</summary>
 internal sealed class StockClient : IDisposable
 {
-    private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
-    private readonly ConcurrentQueue<(string Topic, byte[] Payload)> received = new();
+    private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
+    private readonly ConcurrentQueue<(string Topic, byte[] Payload)> _received = new();
 
     public MqttClientConnectResult Connection { get; private set; } = new();
 
-    public bool IsConnected => client.IsConnected;
+    public bool IsConnected => _client.IsConnected;
 
-    public (string Topic, byte[] Payload)[] Received => [.. received];
+    public (string Topic, byte[] Payload)[] Received => [.. _received];
 
     public static async Task<StockClient> ConnectAsync(int port, Action<MqttClientOptionsBuilder>? configure = null)
     {
         var stock = new StockClient();
-        stock.client.ApplicationMessageReceivedAsync += message =>
+        stock._client.ApplicationMessageReceivedAsync += message =>
         {
-            stock.received.Enqueue((message.ApplicationMessage.Topic, message.ApplicationMessage.Payload.ToArray()));
+            stock._received.Enqueue((message.ApplicationMessage.Topic, message.ApplicationMessage.Payload.ToArray()));
             return Task.CompletedTask;
         };
         var options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port);
         configure?.Invoke(options);
-        stock.Connection = await stock.client.ConnectAsync(options.Build());
+        stock.Connection = await stock._client.ConnectAsync(options.Build());
         return stock;
     }
 
@@ -36,19 +36,19 @@ internal sealed class StockClient : IDisposable
         PublishAsync(topic, Encoding.UTF8.GetBytes(payload), retain, qos);
 
     public Task<MqttClientPublishResult> PublishAsync(string topic, byte[] payload, bool retain = false, int qos = 1) =>
-        client.PublishBinaryAsync(topic, payload, (MqttQualityOfServiceLevel)qos, retain);
+        _client.PublishBinaryAsync(topic, payload, (MqttQualityOfServiceLevel)qos, retain);
 
     public async Task<MqttClientSubscribeResultCode> SubscribeAsync(string filter) =>
-        (await client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce)).Items.Single().ResultCode;
+        (await _client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce)).Items.Single().ResultCode;
 
     public async Task<(string Topic, byte[] Payload)[]> WaitForMessagesAsync(int count)
     {
-        await Eventually.HoldsAsync($"{count} messages", () => received.Count >= count);
+        await Eventually.HoldsAsync($"{count} messages", () => _received.Count >= count);
         return Received;
     }
 
-    public Task DisconnectAsync() => client.DisconnectAsync();
+    public Task DisconnectAsync() => _client.DisconnectAsync();
 
     /// <summary>Drops the connection without a DISCONNECT.</summary>
-    public void Dispose() => client.Dispose();
+    public void Dispose() => _client.Dispose();
 }

@@ -7,7 +7,7 @@ namespace FleetTwin.Ingest.Tests.Helpers;
 /// <summary>A self-signed certificate for 127.0.0.1, also as PEM files.</summary>
 internal sealed class TestCertificate : IDisposable
 {
-    private readonly TempFolder folder = new();
+    private readonly TempFolder _folder = new();
 
     public TestCertificate()
     {
@@ -17,8 +17,8 @@ internal sealed class TestCertificate : IDisposable
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         Certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        File = folder.Write("certificate.pem", Certificate.ExportCertificatePem());
-        KeyFile = folder.Write("key.pem", key.ExportPkcs8PrivateKeyPem());
+        File = _folder.Write("certificate.pem", Certificate.ExportCertificatePem());
+        KeyFile = _folder.Write("key.pem", key.ExportPkcs8PrivateKeyPem());
     }
 
     public X509Certificate2 Certificate { get; }
@@ -30,6 +30,6 @@ internal sealed class TestCertificate : IDisposable
     public void Dispose()
     {
         Certificate.Dispose();
-        folder.Dispose();
+        _folder.Dispose();
     }
 }

@@ -6,19 +6,19 @@ namespace FleetTwin.Lab.Tests.Simulation;
 
 public sealed class FleetPlayerTests
 {
-    private readonly FakeTimeProvider time = new(DateTimeOffset.UnixEpoch.AddYears(56));
-    private readonly List<(string Pack, double TimeS, double SentS)> sent = [];
+    private readonly FakeTimeProvider _time = new(DateTimeOffset.UnixEpoch.AddYears(56));
+    private readonly List<(string Pack, double TimeS, double SentS)> _sent = [];
 
-    private double NowS => UnixTime.ToSeconds(time.GetUtcNow());
+    private double NowS => UnixTime.ToSeconds(_time.GetUtcNow());
 
     [Fact]
     public async Task At_full_speed_every_frame_is_sent_once_and_the_last_is_the_present()
     {
         await Play(new Playback(DurationS: 86_400), CancellationToken.None);
 
-        Assert.All(sent.GroupBy(frame => frame.Pack), pack =>
+        Assert.All(_sent.GroupBy(frame => frame.Pack), pack =>
             Assert.Equal(Enumerable.Range(0, 8641).Select(index => NowS - 86_400 + (10 * index)), pack.Select(frame => frame.TimeS)));
-        Assert.Equal(2 * 8641, sent.Count);
+        Assert.Equal(2 * 8641, _sent.Count);
     }
 
     [Fact]
@@ -30,31 +30,31 @@ public sealed class FleetPlayerTests
         var playing = Play(new Playback(DurationS: 600, Speed: 60, Live: true), stop.Token);
         await Eventually.HoldsAsync("live frames", () =>
         {
-            time.Advance(TimeSpan.FromSeconds(4));
-            lock (sent)
+            _time.Advance(TimeSpan.FromSeconds(4));
+            lock (_sent)
             {
-                return sent.Exists(frame => frame.TimeS > startS + 30);
+                return _sent.Exists(frame => frame.TimeS > startS + 30);
             }
         });
         await stop.CancelAsync();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => playing);
-        Assert.All(sent, frame => Assert.True(frame.TimeS <= frame.SentS));
-        Assert.All(sent, frame => Assert.True(frame.SentS - startS >= Math.Min(10, (frame.TimeS - sent[0].TimeS) / 60)));
+        Assert.All(_sent, frame => Assert.True(frame.TimeS <= frame.SentS));
+        Assert.All(_sent, frame => Assert.True(frame.SentS - startS >= Math.Min(10, (frame.TimeS - _sent[0].TimeS) / 60)));
     }
 
     private Task Play(Playback playback, CancellationToken cancellation) => FleetPlayer.RunAsync(
-        new SimulatedFleet("test", 2, new PackSpec { Cells = 2, StartTimeS = playback.StartTimeS(time) }),
+        new SimulatedFleet("test", 2, new PackSpec { Cells = 2, StartTimeS = playback.StartTimeS(_time) }),
         playback,
         (pack, frames, _) =>
         {
-            lock (sent)
+            lock (_sent)
             {
-                sent.AddRange(frames.Select(frame => (pack, frame.TimeS, NowS)));
+                _sent.AddRange(frames.Select(frame => (pack, frame.TimeS, NowS)));
             }
 
             return Task.CompletedTask;
         },
-        time,
+        _time,
         cancellation);
 }

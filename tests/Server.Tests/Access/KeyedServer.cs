@@ -9,33 +9,33 @@ namespace FleetTwin.Server.Tests.Access;
 /// <summary>A server on TLS with the fleets "ours" and "theirs", and a key for each kind of caller.</summary>
 public sealed class KeyedServer : IAsyncLifetime
 {
-    private readonly TempFolder folder = new();
-    private readonly TestAuthority authority = new();
-    private ServerProcess? server;
+    private readonly TempFolder _folder = new();
+    private readonly TestAuthority _authority = new();
+    private ServerProcess? _server;
 
-    public ServerProcess Server => server ?? throw new InvalidOperationException("The server has not been started.");
+    public ServerProcess Server => _server ?? throw new InvalidOperationException("The server has not been started.");
 
-    public string KeysFile => folder.PathOf("keys.json");
+    public string KeysFile => _folder.PathOf("keys.json");
 
     public Dictionary<string, string> Keys { get; } = [];
 
-    private X509ChainPolicy Trust => new() { TrustMode = X509ChainTrustMode.CustomRootTrust, CustomTrustStore = { authority.Certificate }, RevocationMode = X509RevocationMode.NoCheck };
+    private X509ChainPolicy Trust => new() { TrustMode = X509ChainTrustMode.CustomRootTrust, CustomTrustStore = { _authority.Certificate }, RevocationMode = X509RevocationMode.NoCheck };
 
     public async ValueTask InitializeAsync()
     {
         await AddKeyAsync("admin", "--role", "write");
         await AddKeyAsync("reader", "--role", "read", "--fleet", "ours");
         await AddKeyAsync("stranger", "--role", "write", "--fleet", "theirs");
-        var config = JsonSerializer.Serialize(new { access = new { keysFile = KeysFile }, tls = new { certificateFile = authority.CertificateFile, keyFile = authority.KeyFile } });
-        server = new ServerProcess(["--model", Payloads.Model], config, new SslClientAuthenticationOptions { CertificateChainPolicy = Trust });
-        server.Http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", Keys["admin"]);
-        await server.StartAsync();
+        var config = JsonSerializer.Serialize(new { access = new { keysFile = KeysFile }, tls = new { certificateFile = _authority.CertificateFile, keyFile = _authority.KeyFile } });
+        _server = new ServerProcess(["--model", Payloads.Model], config, new SslClientAuthenticationOptions { CertificateChainPolicy = Trust });
+        _server.Http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", Keys["admin"]);
+        await _server.StartAsync();
         foreach (var fleet in new[] { "ours", "theirs" })
         {
             var overcharged = Payloads.Pack(cells: 2).Take(30).Select((frame, i) => i < 20 ? frame : frame with { Voltages = [frame.Voltages[0], 4.45f] });
-            await server.PostAsync($"{Payloads.PathOf(fleet, "one")}/telemetry", Payloads.Json(overcharged));
-            await server.SendAsync(HttpMethod.Post, $"{Payloads.PathOf(fleet, "one")}/telemetry", "{", System.Net.HttpStatusCode.BadRequest);
-            using var model = await server.Http.PutAsync($"/api/v1/models/{fleet}?fleet={fleet}", new ByteArrayContent(Battery.Models.BuiltInModels.Get(Payloads.Model).ToBytes()));
+            await _server.PostAsync($"{Payloads.PathOf(fleet, "one")}/telemetry", Payloads.Json(overcharged));
+            await _server.SendAsync(HttpMethod.Post, $"{Payloads.PathOf(fleet, "one")}/telemetry", "{", System.Net.HttpStatusCode.BadRequest);
+            using var model = await _server.Http.PutAsync($"/api/v1/models/{fleet}?fleet={fleet}", new ByteArrayContent(Battery.Models.BuiltInModels.Get(Payloads.Model).ToBytes()));
             model.EnsureSuccessStatusCode();
         }
     }
@@ -52,7 +52,7 @@ public sealed class KeyedServer : IAsyncLifetime
 
     public StockPublisher MqttAs(string? name) => new(Server.MqttPort, options =>
     {
-        options.WithTlsOptions(tls => tls.WithTrustChain([authority.Certificate]).WithRevocationMode(X509RevocationMode.NoCheck));
+        options.WithTlsOptions(tls => tls.WithTrustChain([_authority.Certificate]).WithRevocationMode(X509RevocationMode.NoCheck));
         if (name is not null)
         {
             options.WithCredentials(name, Keys.GetValueOrDefault(name, name));
@@ -61,9 +61,9 @@ public sealed class KeyedServer : IAsyncLifetime
 
     public ValueTask DisposeAsync()
     {
-        server?.Dispose();
-        authority.Dispose();
-        folder.Dispose();
+        _server?.Dispose();
+        _authority.Dispose();
+        _folder.Dispose();
         return ValueTask.CompletedTask;
     }
 }

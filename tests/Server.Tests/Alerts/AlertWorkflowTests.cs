@@ -71,12 +71,12 @@ public sealed class AlertWorkflowTests
     /// <summary>A webhook's other end, which answers 503 until it is up.</summary>
     private sealed class Receiver : IDisposable
     {
-        private readonly HttpListener listener = new();
+        private readonly HttpListener _listener = new();
 
         public Receiver()
         {
-            listener.Prefixes.Add(Url);
-            listener.Start();
+            _listener.Prefixes.Add(Url);
+            _listener.Start();
             _ = Task.Run(ListenAsync);
         }
 
@@ -88,13 +88,13 @@ public sealed class AlertWorkflowTests
 
         public ConcurrentQueue<(string Body, string? Signature)> Received { get; } = new();
 
-        public void Dispose() => listener.Close();
+        public void Dispose() => _listener.Close();
 
         private async Task ListenAsync()
         {
-            while (listener.IsListening)
+            while (_listener.IsListening)
             {
-                var call = await listener.GetContextAsync();
+                var call = await _listener.GetContextAsync();
                 if (IsUp)
                 {
                     using var body = new StreamReader(call.Request.InputStream);

@@ -60,9 +60,9 @@ public sealed class CrashTests
     {
         private const int FramesPerMessage = 2;
 
-        private readonly Lab.Simulation.SimulatedPack pack = Payloads.Pack(cells: 4, seed);
-        private readonly List<Frame> acknowledged = [];
-        private Frame[]? pending;
+        private readonly Lab.Simulation.SimulatedPack _pack = Payloads.Pack(cells: 4, seed);
+        private readonly List<Frame> _acknowledged = [];
+        private Frame[]? _pending;
 
         private string Path => Payloads.PathOf("crash", $"p{seed}");
 
@@ -72,14 +72,14 @@ public sealed class CrashTests
             using var publisher = new StockPublisher(server.MqttPort);
             for (var i = 0; i < messages; i++)
             {
-                pending ??= pack.Take(FramesPerMessage);
-                if (!await publisher.TryPublishAsync(StockPublisher.TopicOf("crash", $"p{seed}"), Payloads.Json(pending)))
+                _pending ??= _pack.Take(FramesPerMessage);
+                if (!await publisher.TryPublishAsync(StockPublisher.TopicOf("crash", $"p{seed}"), Payloads.Json(_pending)))
                 {
                     return false;
                 }
 
-                acknowledged.AddRange(pending);
-                pending = null;
+                _acknowledged.AddRange(_pending);
+                _pending = null;
                 await Task.Delay(5);
             }
 
@@ -88,17 +88,17 @@ public sealed class CrashTests
 
         public async Task AssertNothingLostAsync(ServerProcess server)
         {
-            if (acknowledged.Count > 0)
+            if (_acknowledged.Count > 0)
             {
-                Assert.InRange((await server.GetAsync(Path)).Number("frames"), acknowledged.Count, acknowledged.Count + FramesPerMessage);
+                Assert.InRange((await server.GetAsync(Path)).Number("frames"), _acknowledged.Count, _acknowledged.Count + FramesPerMessage);
             }
         }
 
         public async Task AssertWholeAsync(ServerProcess server)
         {
-            Payloads.AssertApplied(acknowledged, await server.GetAsync(Path));
+            Payloads.AssertApplied(_acknowledged, await server.GetAsync(Path));
             var history = await server.ListAsync($"{Path}/cells/4/history?limit=100000");
-            Assert.Equal(acknowledged.Select(frame => frame.Voltages[3]), history.Select(point => (float)point.Number("voltage")));
+            Assert.Equal(_acknowledged.Select(frame => frame.Voltages[3]), history.Select(point => (float)point.Number("voltage")));
         }
     }
 }

@@ -8,7 +8,7 @@ public sealed class BadInputTests(SharedServer shared) : IClassFixture<SharedSer
 {
     private const string Good = """{"time": 1704067200, "current": -1, "voltages": [3.7, 3.7]}""";
 
-    private readonly ServerProcess server = shared.Server;
+    private readonly ServerProcess _server = shared.Server;
 
     [Theory]
     [InlineData("broken", """{"current": -1, "voltages": [3.7""", "invalid-json")]
@@ -20,42 +20,42 @@ public sealed class BadInputTests(SharedServer shared) : IClassFixture<SharedSer
     public async Task A_bad_message_is_listed_with_its_reason_and_changes_no_twin(string pack, string payload, string code)
     {
         var path = Payloads.PathOf("bad", pack);
-        using var publisher = new StockPublisher(server.MqttPort);
+        using var publisher = new StockPublisher(_server.MqttPort);
         await publisher.PublishAsync(StockPublisher.TopicOf("bad", pack), Good);
-        var before = (await server.GetAsync(path)).GetRawText();
+        var before = (await _server.GetAsync(path)).GetRawText();
 
         await publisher.PublishAsync(StockPublisher.TopicOf("bad", pack), payload);
-        var problem = await server.SendAsync(HttpMethod.Post, $"{path}/telemetry", payload, HttpStatusCode.BadRequest);
+        var problem = await _server.SendAsync(HttpMethod.Post, $"{path}/telemetry", payload, HttpStatusCode.BadRequest);
 
         Assert.Equal(code, problem.Text("code"));
-        Assert.Equal([("http", code), ("mqtt", code)], (await server.ListAsync($"/api/v1/rejections?fleet=bad&pack={pack}")).Select(item => (item.Text("source"), item.Text("code"))));
-        Assert.Equal(before, (await server.GetAsync(path)).GetRawText());
+        Assert.Equal([("http", code), ("mqtt", code)], (await _server.ListAsync($"/api/v1/rejections?fleet=bad&pack={pack}")).Select(item => (item.Text("source"), item.Text("code"))));
+        Assert.Equal(before, (await _server.GetAsync(path)).GetRawText());
         Assert.True((await publisher.PublishAsync(StockPublisher.TopicOf("bad", $"{pack}-neighbour"), Good)).IsSuccess);
     }
 
     [Fact]
     public async Task A_bad_name_registers_no_pack()
     {
-        using var publisher = new StockPublisher(server.MqttPort);
+        using var publisher = new StockPublisher(_server.MqttPort);
         await publisher.PublishAsync(StockPublisher.TopicOf("names", "a b"), Good);
 
-        Assert.Contains(await server.ListAsync("/api/v1/rejections"), item => item.Text("code") == "bad-name" && item.Text("topic") == StockPublisher.TopicOf("names", "a b"));
-        Assert.Empty(await server.ListAsync("/api/v1/packs?fleet=names"));
+        Assert.Contains(await _server.ListAsync("/api/v1/rejections"), item => item.Text("code") == "bad-name" && item.Text("topic") == StockPublisher.TopicOf("names", "a b"));
+        Assert.Empty(await _server.ListAsync("/api/v1/packs?fleet=names"));
     }
 
     [Fact]
     public async Task A_100_MB_packet_is_refused_from_its_header_alone()
     {
         using var client = new TcpClient();
-        await client.ConnectAsync(IPAddress.Loopback, server.MqttPort);
+        await client.ConnectAsync(IPAddress.Loopback, _server.MqttPort);
         var topic = "fleettwin/v1/large/one/telemetry"u8.ToArray();
 
         // CONNECT, then the start of a QoS 1 PUBLISH that declares 50 × 2²¹ bytes. The rest is never sent.
         byte[] start = [0x10, 12, 0, 4, .. "MQTT"u8, 4, 2, 0, 0, 0, 0, 0x32, 0x80, 0x80, 0x80, 50, 0, (byte)topic.Length, .. topic, 0, 1, .. new byte[1_000]];
         await client.GetStream().WriteAsync(start);
 
-        await Eventually.HoldsAsync("the refusal", async () => (await server.ListAsync("/api/v1/rejections?fleet=large")).Any(item => item.Text("code") == "too-large"));
-        await server.SendAsync(HttpMethod.Get, Payloads.PathOf("large", "one"), null, HttpStatusCode.NotFound);
+        await Eventually.HoldsAsync("the refusal", async () => (await _server.ListAsync("/api/v1/rejections?fleet=large")).Any(item => item.Text("code") == "too-large"));
+        await _server.SendAsync(HttpMethod.Get, Payloads.PathOf("large", "one"), null, HttpStatusCode.NotFound);
     }
 
     [Theory]
@@ -76,9 +76,9 @@ public sealed class BadInputTests(SharedServer shared) : IClassFixture<SharedSer
     [InlineData("/api/v1/packs?cursor=nonsense", 400)]
     public async Task A_bad_query_gets_problem_details(string path, int status)
     {
-        await server.PostAsync($"{Payloads.PathOf("queries", "one")}/telemetry", Good);
+        await _server.PostAsync($"{Payloads.PathOf("queries", "one")}/telemetry", Good);
 
-        var problem = await server.SendAsync(HttpMethod.Get, path, null, (HttpStatusCode)status);
+        var problem = await _server.SendAsync(HttpMethod.Get, path, null, (HttpStatusCode)status);
 
         Assert.Equal(status, problem.Number("status"));
         Assert.NotEmpty(problem.Text("detail") ?? "");
@@ -95,9 +95,9 @@ public sealed class BadInputTests(SharedServer shared) : IClassFixture<SharedSer
     [InlineData("POST", "/cells/1/what-if", """{"steps": [""", "not valid JSON")]
     public async Task A_bad_body_is_refused_by_its_cause(string method, string route, string body, string cause)
     {
-        await server.PostAsync($"{Payloads.PathOf("bodies", "one")}/telemetry", Good);
+        await _server.PostAsync($"{Payloads.PathOf("bodies", "one")}/telemetry", Good);
 
-        var problem = await server.SendAsync(new HttpMethod(method), Payloads.PathOf("bodies", "one") + route, body, HttpStatusCode.BadRequest);
+        var problem = await _server.SendAsync(new HttpMethod(method), Payloads.PathOf("bodies", "one") + route, body, HttpStatusCode.BadRequest);
 
         Assert.Contains(cause, problem.Text("detail"), StringComparison.OrdinalIgnoreCase);
     }

@@ -71,13 +71,13 @@ internal abstract class Circuit(double surfaceShare, Curve ocv, double usualTemp
 
     private sealed class Cell(Circuit circuit, double soc, double soh) : IPhysicalCell
     {
-        private CircuitState state = circuit.AtRest(soc);
+        private CircuitState _state = circuit.AtRest(soc);
 
         public double Step(double currentA, double dtS, double temperatureC, Span<float> signals)
         {
             temperatureC = circuit.Known(temperatureC);
-            circuit.Advance(ref state, currentA, dtS, temperatureC, soh);
-            var output = circuit.Output(state, currentA, temperatureC, soh, signals);
+            circuit.Advance(ref _state, currentA, dtS, temperatureC, soh);
+            var output = circuit.Output(_state, currentA, temperatureC, soh, signals);
             return output.SourceV + output.Overpotential;
         }
     }

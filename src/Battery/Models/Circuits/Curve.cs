@@ -5,18 +5,18 @@ namespace FleetTwin.Battery.Models.Circuits;
 /// <summary>A function sampled at even steps, so that reading it costs one multiplication. Past its ends it runs on straight.</summary>
 internal sealed class Curve
 {
-    private readonly double[] values;
-    private readonly double start;
-    private readonly double stepsPerUnit;
+    private readonly double[] _values;
+    private readonly double _start;
+    private readonly double _stepsPerUnit;
 
     public Curve(double start, double end, int steps, Func<double, double> function)
     {
-        this.start = start;
-        stepsPerUnit = steps / (end - start);
-        values = new double[steps + 1];
+        _start = start;
+        _stepsPerUnit = steps / (end - start);
+        _values = new double[steps + 1];
         for (var i = 0; i <= steps; i++)
         {
-            values[i] = function(start + (i / stepsPerUnit));
+            _values[i] = function(start + (i / _stepsPerUnit));
         }
     }
 
@@ -33,19 +33,19 @@ internal sealed class Curve
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double At(double x, out double slope)
     {
-        var position = (x - start) * stepsPerUnit;
-        var index = Math.Clamp(double.ConvertToIntegerNative<int>(position), 0, values.Length - 2);
-        var rise = values[index + 1] - values[index];
-        slope = rise * stepsPerUnit;
-        return values[index] + (rise * (position - index));
+        var position = (x - _start) * _stepsPerUnit;
+        var index = Math.Clamp(double.ConvertToIntegerNative<int>(position), 0, _values.Length - 2);
+        var rise = _values[index + 1] - _values[index];
+        slope = rise * _stepsPerUnit;
+        return _values[index] + (rise * (position - index));
     }
 
     /// <summary>Where a rising curve has the value.</summary>
     public double Inverse(double value)
     {
-        var found = Array.BinarySearch(values, value);
-        var index = Math.Clamp(found >= 0 ? found : ~found - 1, 0, values.Length - 2);
-        var rise = values[index + 1] - values[index];
-        return start + ((index + (rise > 0 ? (value - values[index]) / rise : 0)) / stepsPerUnit);
+        var found = Array.BinarySearch(_values, value);
+        var index = Math.Clamp(found >= 0 ? found : ~found - 1, 0, _values.Length - 2);
+        var rise = _values[index + 1] - _values[index];
+        return _start + ((index + (rise > 0 ? (value - _values[index]) / rise : 0)) / _stepsPerUnit);
     }
 }

@@ -9,7 +9,7 @@ internal sealed class PaperCircuit(NdcParameters p, bool sohScalesCapacity, doub
 {
     private const int ResistanceSteps = 1000;
 
-    private readonly Curve r0 = new(0, 1, ResistanceSteps, soc => R0(p.Gamma, soc));
+    private readonly Curve _r0 = new(0, 1, ResistanceSteps, soc => R0(p.Gamma, soc));
 
     /// <summary>The net's inputs in the paper; the aging-aware kind adds SoH.</summary>
     public static IReadOnlyList<string> PaperInputs { get; } = ["vb", "vs", "v1", Signals.Temperature, Signals.Current];
@@ -38,7 +38,7 @@ internal sealed class PaperCircuit(NdcParameters p, bool sohScalesCapacity, doub
         var (vb, vs, v1) = state.Ndc;
         var soc = Soc(state);
         ((ReadOnlySpan<float>)[(float)vb, (float)vs, (float)v1, (float)temperatureC, (float)currentA, (float)soh, (float)soc]).CopyTo(signals);
-        return new CircuitOutput(Ocv.At(vs, out var slope), slope, (r0.At(Math.Clamp(soc, 0, 1)) * currentA) - v1);
+        return new CircuitOutput(Ocv.At(vs, out var slope), slope, (_r0.At(Math.Clamp(soc, 0, 1)) * currentA) - v1);
     }
 
     /// <summary>h can have a pole just below zero, which a hard discharge reaches, so it holds from 0 to 1 and runs on gently from there.</summary>

@@ -38,23 +38,23 @@ internal sealed class TwinCircuit : Circuit
     // V₁ is the transient branch's current times its resistance at half charge, or times this if it has none.
     private const double MinTransientOhm = 1e-9;
 
-    private readonly Curve h;
-    private readonly Curve? agedH;
-    private readonly double agedSharePerFade;
-    private readonly SocEntry[] bySoc = new SocEntry[TableSteps + 1];
-    private readonly TemperatureEntry[] byTemperature = new TemperatureEntry[MaxTemperatureC - MinTemperatureC + 1];
-    private readonly Vector256<double> branchRatesPerS;
-    private readonly Vector256<double> branchAging;
-    private readonly Vector256<double> branchSaturationPerV;
-    private readonly Vector128<double> diffusionTimesS;
-    private readonly Vector128<double> diffusionLagsS;
-    private readonly Vector128<double> diffusionAging;
-    private readonly double capacityAs;
-    private readonly double hysteresisPerSoc;
-    private readonly double coreRisePerA2;
-    private readonly double lagReliefPerK;
-    private readonly double transientOhm;
-    private readonly double transientSiemens;
+    private readonly Curve _h;
+    private readonly Curve? _agedH;
+    private readonly double _agedSharePerFade;
+    private readonly SocEntry[] _bySoc = new SocEntry[TableSteps + 1];
+    private readonly TemperatureEntry[] _byTemperature = new TemperatureEntry[MaxTemperatureC - MinTemperatureC + 1];
+    private readonly Vector256<double> _branchRatesPerS;
+    private readonly Vector256<double> _branchAging;
+    private readonly Vector256<double> _branchSaturationPerV;
+    private readonly Vector128<double> _diffusionTimesS;
+    private readonly Vector128<double> _diffusionLagsS;
+    private readonly Vector128<double> _diffusionAging;
+    private readonly double _capacityAs;
+    private readonly double _hysteresisPerSoc;
+    private readonly double _coreRisePerA2;
+    private readonly double _lagReliefPerK;
+    private readonly double _transientOhm;
+    private readonly double _transientSiemens;
 
     public TwinCircuit(TwinParameters p, double capacityAh, double usualTemperatureC = ReferenceTemperatureC)
         : this(p, Spline(p.OcvSoc, p.OcvV), capacityAh, usualTemperatureC)
@@ -64,37 +64,37 @@ internal sealed class TwinCircuit : Circuit
     private TwinCircuit(TwinParameters p, Curve h, double capacityAh, double usualTemperatureC)
         : base(p.Diffusion.TimeConstantS / (p.Diffusion.TimeConstantS + p.Diffusion.LagS), RestVoltage(p, h), usualTemperatureC)
     {
-        this.h = h;
-        (agedH, agedSharePerFade) = p.AgedOcv is { } aged ? (Spline(p.OcvSoc, aged.OcvV), 1 / (1 - aged.Soh)) : (null, 0);
+        _h = h;
+        (_agedH, _agedSharePerFade) = p.AgedOcv is { } aged ? (Spline(p.OcvSoc, aged.OcvV), 1 / (1 - aged.Soh)) : (null, 0);
         Vector256<double> Branches(Func<Branch, double> value) => Vector256.Create(value(p.Series), value(p.Fast), value(p.Transient), value(p.Slow));
         Vector128<double> Modes(Func<DiffusionMode, double> value) => Vector128.Create(value(p.Diffusion), value(p.SecondDiffusion));
 
         double[] knots = [.. p.TableSoc];
-        capacityAs = capacityAh * SecondsPerHour;
-        hysteresisPerSoc = 2 / p.HysteresisWidthSoc;
-        transientOhm = Math.Max(Knots.Linear(knots, p.Transient.ResistanceOhm, 0.5), MinTransientOhm);
-        transientSiemens = 1 / transientOhm;
-        branchRatesPerS = Branches(branch => 1 / branch.TimeConstantS).WithElement(0, 1 / p.CoreHeating.TimeConstantS);
-        coreRisePerA2 = p.CoreHeating.RiseAt1C / (capacityAh * capacityAh);
-        lagReliefPerK = p.CoreHeating.LagReliefPerK;
-        branchAging = Branches(branch => branch.Aging);
-        branchSaturationPerV = Branches(branch => branch.SaturationPerV);
-        diffusionTimesS = Modes(mode => mode.TimeConstantS);
-        diffusionAging = Modes(mode => mode.Aging);
+        _capacityAs = capacityAh * SecondsPerHour;
+        _hysteresisPerSoc = 2 / p.HysteresisWidthSoc;
+        _transientOhm = Math.Max(Knots.Linear(knots, p.Transient.ResistanceOhm, 0.5), MinTransientOhm);
+        _transientSiemens = 1 / _transientOhm;
+        _branchRatesPerS = Branches(branch => 1 / branch.TimeConstantS).WithElement(0, 1 / p.CoreHeating.TimeConstantS);
+        _coreRisePerA2 = p.CoreHeating.RiseAt1C / (capacityAh * capacityAh);
+        _lagReliefPerK = p.CoreHeating.LagReliefPerK;
+        _branchAging = Branches(branch => branch.Aging);
+        _branchSaturationPerV = Branches(branch => branch.SaturationPerV);
+        _diffusionTimesS = Modes(mode => mode.TimeConstantS);
+        _diffusionAging = Modes(mode => mode.Aging);
 
         // The first mode's state is Vs − Vb, of which Vs − SoC is the bulk's share.
-        diffusionLagsS = Vector128.Create(p.Diffusion.LagS / (1 - SurfaceShare), p.SecondDiffusion.LagS);
+        _diffusionLagsS = Vector128.Create(p.Diffusion.LagS / (1 - SurfaceShare), p.SecondDiffusion.LagS);
 
-        for (var i = 0; i < bySoc.Length; i++)
+        for (var i = 0; i < _bySoc.Length; i++)
         {
             var soc = double.Lerp(TableMinSoc, TableMaxSoc, (double)i / TableSteps);
-            bySoc[i] = new SocEntry(Branches(branch => Knots.Linear(knots, branch.ResistanceOhm, soc)), Knots.Linear(knots, p.ChargeFactor, soc), Knots.Linear(knots, p.HysteresisV, soc));
+            _bySoc[i] = new SocEntry(Branches(branch => Knots.Linear(knots, branch.ResistanceOhm, soc)), Knots.Linear(knots, p.ChargeFactor, soc), Knots.Linear(knots, p.HysteresisV, soc));
         }
 
-        for (var i = 0; i < byTemperature.Length; i++)
+        for (var i = 0; i < _byTemperature.Length; i++)
         {
             var coldness = Coldness(MinTemperatureC + i);
-            byTemperature[i] = new TemperatureEntry(Vector256.Exp(Branches(branch => branch.ActivationK) * coldness), Vector128.Exp(Modes(mode => mode.ActivationK) * coldness));
+            _byTemperature[i] = new TemperatureEntry(Vector256.Exp(Branches(branch => branch.ActivationK) * coldness), Vector128.Exp(Modes(mode => mode.ActivationK) * coldness));
         }
     }
 
@@ -108,34 +108,34 @@ internal sealed class TwinCircuit : Circuit
     public static double Coldness(double temperatureC) => (1 / (temperatureC + ZeroCelsiusK)) - (1 / (ReferenceTemperatureC + ZeroCelsiusK));
 
     /// <summary>The aged OCV's share in that of a cell of this SoH.</summary>
-    public double AgedShare(double soh) => Math.Clamp((1 - soh) * agedSharePerFade, 0, 1);
+    public double AgedShare(double soh) => Math.Clamp((1 - soh) * _agedSharePerFade, 0, 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Surface(in CircuitState state) => Soc(state) + ((state.Ndc.Vs + state.SurfaceLag - Soc(state)) / (1 + (lagReliefPerK * state.CoreRiseC)));
+    public double Surface(in CircuitState state) => Soc(state) + ((state.Ndc.Vs + state.SurfaceLag - Soc(state)) / (1 + (_lagReliefPerK * state.CoreRiseC)));
 
-    public override CircuitState AtRest(double soc) => base.AtRest(soc) with { Hysteresis = (float)RestHysteresis(soc, hysteresisPerSoc) };
+    public override CircuitState AtRest(double soc) => base.AtRest(soc) with { Hysteresis = (float)RestHysteresis(soc, _hysteresisPerSoc) };
 
     public override void Advance(ref CircuitState state, double currentA, double dtS, double temperatureC, double soh)
     {
-        var socPerS = currentA / (capacityAs * soh);
-        var (degree, share) = Locate(temperatureC - MinTemperatureC, byTemperature.Length);
-        var slowness = Vector128.Lerp(byTemperature[degree].Diffusion, byTemperature[degree + 1].Diffusion, Vector128.Create(share))
-            * Vector128.MaxNative(Vector128<double>.One + (diffusionAging * Fade(soh)), Vector128.Create(MinGrowth));
-        var steadyLags = diffusionLagsS * slowness * socPerS;
-        var lagsLeft = Vector128.Exp(-Vector128.MinNative(Vector128.Create(dtS) / (diffusionTimesS * slowness), Vector128.Create(SettledTimeConstants)));
+        var socPerS = currentA / (_capacityAs * soh);
+        var (degree, share) = Locate(temperatureC - MinTemperatureC, _byTemperature.Length);
+        var slowness = Vector128.Lerp(_byTemperature[degree].Diffusion, _byTemperature[degree + 1].Diffusion, Vector128.Create(share))
+            * Vector128.MaxNative(Vector128<double>.One + (_diffusionAging * Fade(soh)), Vector128.Create(MinGrowth));
+        var steadyLags = _diffusionLagsS * slowness * socPerS;
+        var lagsLeft = Vector128.Exp(-Vector128.MinNative(Vector128.Create(dtS) / (_diffusionTimesS * slowness), Vector128.Create(SettledTimeConstants)));
         var lags = steadyLags + ((Vector128.Create(state.Ndc.Vs - state.Ndc.Vb, state.SurfaceLag) - steadyLags) * lagsLeft);
 
         // The series branch has no state, so its lane carries the core's temperature.
-        var steadyCurrents = Vector256.Create(currentA).WithElement(0, Math.Min(coreRisePerA2 * currentA * currentA, MaxCoreRiseC));
-        var currentsLeft = Vector256.Exp(-Vector256.MinNative(branchRatesPerS * dtS, Vector256.Create(SettledTimeConstants)));
+        var steadyCurrents = Vector256.Create(currentA).WithElement(0, Math.Min(_coreRisePerA2 * currentA * currentA, MaxCoreRiseC));
+        var currentsLeft = Vector256.Exp(-Vector256.MinNative(_branchRatesPerS * dtS, Vector256.Create(SettledTimeConstants)));
         var currents = steadyCurrents + ((Currents(state, state.CoreRiseC) - steadyCurrents) * currentsLeft);
 
-        state.Ndc = Compose(Soc(state) + (socPerS * dtS), lags[0], -currents[2] * transientOhm);
+        state.Ndc = Compose(Soc(state) + (socPerS * dtS), lags[0], -currents[2] * _transientOhm);
         state.SurfaceLag = (float)lags[1];
         state.CoreRiseC = (float)currents[0];
         state.FastCurrentA = (float)currents[1];
         state.SlowCurrentA = (float)currents[3];
-        state.Hysteresis = (float)Math.Clamp(state.Hysteresis + (hysteresisPerSoc * socPerS * dtS), -1, 1);
+        state.Hysteresis = (float)Math.Clamp(state.Hysteresis + (_hysteresisPerSoc * socPerS * dtS), -1, 1);
     }
 
     public override CircuitOutput Output(in CircuitState state, double currentA, double temperatureC, double soh, Span<float> signals)
@@ -143,11 +143,11 @@ internal sealed class TwinCircuit : Circuit
         var surface = Surface(state);
         var currents = Currents(state, currentA);
         var overpotential = Vector256.Sum(Drops(surface, currents, temperatureC + state.CoreRiseC, soh, out var hysteresisV).Volts);
-        var ocv = h.At(surface, out var slope);
-        if (agedH is not null)
+        var ocv = _h.At(surface, out var slope);
+        if (_agedH is not null)
         {
             var share = AgedShare(soh);
-            ocv = double.Lerp(ocv, agedH.At(surface, out var agedSlope), share);
+            ocv = double.Lerp(ocv, _agedH.At(surface, out var agedSlope), share);
             slope = double.Lerp(slope, agedSlope, share);
         }
 
@@ -159,23 +159,23 @@ internal sealed class TwinCircuit : Circuit
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<double> Currents(in CircuitState state, double currentA) =>
-        Vector256.Create(currentA, state.FastCurrentA, -state.Ndc.V1 * transientSiemens, state.SlowCurrentA);
+        Vector256.Create(currentA, state.FastCurrentA, -state.Ndc.V1 * _transientSiemens, state.SlowCurrentA);
 
     /// <summary>Each branch's voltage, and the 1 + saturation × |u| that bent it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (Vector256<double> Volts, Vector256<double> Bend) Drops(double surface, Vector256<double> currents, double temperatureC, double soh, out double hysteresisV)
     {
-        var (index, share) = Locate((surface - TableMinSoc) * (TableSteps / (TableMaxSoc - TableMinSoc)), bySoc.Length);
-        var (degree, degreeShare) = Locate(temperatureC - MinTemperatureC, byTemperature.Length);
-        ref readonly SocEntry below = ref bySoc[index], above = ref bySoc[index + 1];
+        var (index, share) = Locate((surface - TableMinSoc) * (TableSteps / (TableMaxSoc - TableMinSoc)), _bySoc.Length);
+        var (degree, degreeShare) = Locate(temperatureC - MinTemperatureC, _byTemperature.Length);
+        ref readonly SocEntry below = ref _bySoc[index], above = ref _bySoc[index + 1];
         hysteresisV = double.Lerp(below.HysteresisV, above.HysteresisV, share);
 
         var one = Vector256<double>.One;
         var direction = Vector256.ConditionalSelect(Vector256.GreaterThan(currents, Vector256<double>.Zero), Vector256.Create(double.Lerp(below.ChargeFactor, above.ChargeFactor, share)), one);
-        var conditions = Vector256.Lerp(byTemperature[degree].Branches, byTemperature[degree + 1].Branches, Vector256.Create(degreeShare))
-            * Vector256.MaxNative(one + (branchAging * Fade(soh)), Vector256.Create(MinGrowth));
+        var conditions = Vector256.Lerp(_byTemperature[degree].Branches, _byTemperature[degree + 1].Branches, Vector256.Create(degreeShare))
+            * Vector256.MaxNative(one + (_branchAging * Fade(soh)), Vector256.Create(MinGrowth));
         var linear = Vector256.Lerp(below.ResistancesOhm, above.ResistancesOhm, Vector256.Create(share)) * direction * (conditions * currents);
-        var bend = one + (branchSaturationPerV * Vector256.Abs(linear));
+        var bend = one + (_branchSaturationPerV * Vector256.Abs(linear));
         return (linear / Vector256.Sqrt(bend), bend);
     }
 
