@@ -70,16 +70,18 @@ internal static partial class LoadFile
         Find(header, Seconds, "duration", "testtime", "unixtime", "time"),
         Find(header, Amperes, "current") ?? Find(header, Watts, "power"));
 
-    /// <summary>The first line that names both columns, from 0, and what separates them. Titles and notes may stand above it.</summary>
-    private static (int Line, char Separator)? FindHeader(string text) => (
-        from line in text.Split(["\r\n", "\r", "\n"], MaxLinesAboveHeader + 1, StringSplitOptions.None).Take(MaxLinesAboveHeader).Index()
+    private static bool IsHeader(string[] fields) => ColumnsOf(fields) is ({ }, { });
+
+    /// <summary>What separates the names in the first line that has both columns. Titles and notes may stand above it.</summary>
+    private static char? FindSeparator(string text) => (
+        from line in text.Split(['\r', '\n'], MaxLinesAboveHeader + 1, StringSplitOptions.RemoveEmptyEntries).Take(MaxLinesAboveHeader)
         from separator in ";\t,|"
-        where ColumnsOf(line.Item.Split(separator)) is ({ }, { })
-        select ((int, char)?)(line.Index, separator)).FirstOrDefault();
+        where IsHeader(line.Split(separator))
+        select (char?)separator).FirstOrDefault();
 
     private static (List<Row> Rows, char Separator) Split(string text, string name)
     {
-        var (headerLine, separator) = FindHeader(text) ?? throw new BadInputException($"{name}: {Layout}");
+        var separator = FindSeparator(text) ?? throw new BadInputException($"{name}: {Layout}");
         var rows = new List<Row>();
         try
         {
@@ -87,7 +89,7 @@ internal static partial class LoadFile
             foreach (var row in reader)
             {
                 var fields = Array.ConvertAll(row[..].ToStringsArray(), field => field.Trim());
-                if (row.LineNumberFrom > headerLine && fields.Any(field => field.Length > 0))
+                if (rows.Count > 0 ? fields.Any(field => field.Length > 0) : IsHeader(fields))
                 {
                     rows.Add(new Row(row.LineNumberFrom, fields));
                 }

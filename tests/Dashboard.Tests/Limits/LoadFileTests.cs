@@ -16,6 +16,7 @@ public sealed class LoadFileTests
     [InlineData("Duration / s;Current / A\n30;-2,5\n60;1,000\n")]
     [InlineData("Duration\tCurrent\r30\t-2,5\r60\t1\r")]
     [InlineData("sep=;\r\nRoute 7, uphill\r\n\r\nDuration, s;Current, A\r\n30;−2,5\r\n60;1\r\n")]
+    [InlineData("sep=|\nDuration|Current\n30|-2.5\n60|1\n")]
     [InlineData("Test Time / s,Current / A,Voltage / V\n100,0,3.7\n130,-2.5,3.6\n130,0,3.6\n190,1,3.8\n")]
     public void A_load_reads_the_same_however_it_was_saved(string text)
     {
