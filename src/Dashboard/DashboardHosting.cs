@@ -10,7 +10,7 @@ using MudBlazor.Services;
 
 namespace FleetTwin.Dashboard;
 
-/// <summary>Puts the dashboard into a web host, which supplies a scoped <see cref="Contracts.FleetClient"/>.</summary>
+/// <summary>Puts the dashboard into a web host, which supplies a scoped <see cref="Contracts.FleetClient"/> and a <see cref="Models.ModelLearner"/>.</summary>
 internal static class DashboardHosting
 {
     public static IServiceCollection AddDashboard(this IServiceCollection services, DashboardOptions options)

@@ -4,7 +4,6 @@ using FleetTwin.Contracts.Models;
 using FleetTwin.Grains;
 using FleetTwin.Grains.History;
 using FleetTwin.Lab.Learning;
-using Microsoft.AspNetCore.Http;
 
 namespace FleetTwin.Silo.Api;
 
@@ -20,15 +19,15 @@ internal sealed class PackFitter(ShardDirectory shards, HistoryReader history) :
 
     private readonly WorkQueue _fits = new(1);
 
-    public async Task<ModelEntry> FitAsync(PackRoute route, HttpRequest request)
+    public async Task<ModelEntry> FitAsync(FleetClient client, PackId id, FitBody body)
     {
-        var pack = route.OpenForWriting();
-        var body = await Body.ReadAsync<FitBody>(request);
-        var name = PackId.CheckName(body.Name ?? $"{route.Fleet}.{route.Pack}", "model");
+        var pack = client.Pack(id.Fleet, id.Pack);
+        client.Grant.DemandWrite(id.Fleet);
+        var name = PackId.CheckName(body.Name ?? $"{id.Fleet}.{id.Pack}", "model");
         await pack.GetAsync();
         await Retry.CallAsync(() => shards.Grains.GetGrain<IPackGrain>(pack.Id.ToString()).CatchUpAsync(checkpoint: true));
         var model = await _fits.RunAsync(async () => FieldLearner.Learn(await history.ReadFramesAsync(pack.Id, MaxSamples), name));
-        var entry = await route.Client.Models.UploadAsync(name, model.ToBytes(), route.Fleet);
+        var entry = await client.Models.UploadAsync(name, model.ToBytes(), id.Fleet);
         if (body.Assign)
         {
             // The model is of a whole series position, so cells in parallel are already in it.

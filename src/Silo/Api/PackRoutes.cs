@@ -42,7 +42,8 @@ internal static class PackRoutes
             .WithSummary("The pack's power limits, and the cell that sets each");
         pack.MapPost("/what-if", ([AsParameters] PackRoute route, HttpRequest request) => WhatIfAsync(route, null, request))
             .WithSummary("What a load would do to the pack").Takes<WhatIfRequest>();
-        pack.MapPost("/fit", async ([AsParameters] PackRoute route, PackFitter fitter, HttpRequest request) => await fitter.FitAsync(route, request))
+        pack.MapPost("/fit", async ([AsParameters] PackRoute route, PackFitter fitter, HttpRequest request) =>
+                await fitter.FitAsync(route.Client, route.OpenForWriting().Id, await Body.ReadAsync<FitBody>(request)))
             .WithSummary("Learns a model from the pack's stored history, and gives it to the pack").Takes<FitBody>(optional: true);
 
         var cells = group.MapGroup("/cells/{cell}").WithTags("Cells");

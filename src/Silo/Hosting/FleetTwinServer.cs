@@ -5,6 +5,7 @@ using FleetTwin.Contracts.Access;
 using FleetTwin.Contracts.Grains;
 using FleetTwin.Contracts.Telemetry;
 using FleetTwin.Dashboard;
+using FleetTwin.Dashboard.Models;
 using FleetTwin.Grains;
 using FleetTwin.Grains.Alerts;
 using FleetTwin.Grains.Persistence;
@@ -95,6 +96,7 @@ internal sealed class FleetTwinServer : IAsyncDisposable
 
         services.AddScoped(provider => new FleetClient(provider.GetRequiredService<ShardDirectory>(), provider.GetRequiredService<AccessGrant>()));
         services.AddApi();
+        services.AddSingleton<ModelLearner>(provider => (client, pack) => provider.GetRequiredService<PackFitter>().FitAsync(client, pack, new FitBody()));
         services.AddDashboard(new DashboardOptions { MqttAddress = config.Broker?.Address ?? config.Mqtt, HistoryDays = config.Twins.HistoryDays });
         customize?.Invoke(services);
 

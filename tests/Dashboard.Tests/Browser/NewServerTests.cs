@@ -50,6 +50,30 @@ public sealed class NewServerTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task A_pack_on_a_guessed_model_learns_its_own_once_it_has_the_history()
+    {
+        using var server = await ServerProcess.StartAsync([]);
+        await server.PostAsync($"/api/v1/{Pack}/telemetry", """{"current": 0, "voltages": [3.7]}""");
+        var simulation = await FleetTwinProgram.RunAsync("simulate", "--broker", server.Mqtt, "--packs", "1", "--cells", "4", "--duration", "2d", "--step", "30", "--speed", "max");
+        var simulated = (await server.ListAsync("/api/v1/packs")).Single(pack => pack.GetProperty("cellCount").GetInt32() == 4);
+        var (fleet, name) = (simulated.GetProperty("fleet").GetString(), simulated.GetProperty("pack").GetString() ?? "");
+        await using var tab = await chromium.OpenAsync(server.Http.BaseAddress);
+
+        await tab.GoAsync($"/{Pack}", "my-pack");
+        await tab.Button("Learn from history").ClickAsync();
+        await Expect(tab.Panel("Learn a model")).ToContainTextAsync("readings");
+
+        await tab.GoAsync($"/fleets/{fleet}/packs/{name}", name);
+        await tab.Button("Learn from history").ClickAsync();
+        await Expect(tab.Panel("Learn a model")).ToContainTextAsync("Learned from field data");
+        await Expect(tab.Page.GetByText("The cell model is a guess.")).ToBeHiddenAsync();
+
+        Assert.Equal(0, simulation.ExitCode);
+        Assert.Equal($"{fleet}.{name}", (await server.GetAsync($"/api/v1/fleets/{fleet}/packs/{name}")).GetProperty("model").GetString());
+        await tab.AssertSoundAsync();
+    }
+
+    [Fact]
     public async Task Lists_page_and_filter_bad_addresses_are_explained_and_a_restart_is_survived()
     {
         using var server = await ServerProcess.StartAsync([]);
