@@ -18,9 +18,6 @@ internal static class OrleansSetup
     // Three missed probes declare a silo dead, so about ten seconds pass before its grains are served elsewhere.
     private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(3);
 
-    // How soon a gateway learns of a new silo, and how long it waits before it tries the cluster again.
-    private static readonly TimeSpan GatewayRefresh = TimeSpan.FromSeconds(3);
-
     public static IServiceCollection AddSilo(this IServiceCollection services, ClusterSettings? cluster) => services.AddFleetTwinSerialization().AddOrleans(silo =>
     {
         // A shard reads its whole journal as it wakes.
@@ -45,17 +42,12 @@ internal static class OrleansSetup
         }
     });
 
-    public static IServiceCollection AddClusterClient(this IServiceCollection services, ClusterSettings cluster, Action<Exception> onWaiting) => services.AddFleetTwinSerialization().AddOrleansClient(client =>
+    public static IServiceCollection AddClusterClient(this IServiceCollection services, ClusterSettings cluster) => services.AddFleetTwinSerialization().AddSingleton<ClusterWait>().AddOrleansClient(client =>
     {
         client.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = cluster.Name)
-            .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = GatewayRefresh)
+            .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = ClusterWait.Interval)
             .UseAzureStorageClustering(table => (table.TableServiceClient, table.TableName) = (Tables(cluster.Storage), MembershipTable))
-            .UseConnectionRetryFilter(async (error, cancellationToken) =>
-            {
-                onWaiting(error);
-                await Task.Delay(GatewayRefresh, cancellationToken);
-                return true;
-            });
+            .UseConnectionRetryFilter<ClusterWait>();
         if (cluster.Tls is { } tls)
         {
             client.UseTls(new MutualTls(tls).Configure);

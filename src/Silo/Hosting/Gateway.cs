@@ -14,7 +14,7 @@ using Microsoft.Extensions.Logging;
 namespace FleetTwin.Silo.Hosting;
 
 /// <summary>The MQTT gateway by itself: a client of the user's broker on one side, and of a cluster on the other.</summary>
-internal sealed partial class Gateway(ShardRouter router, IMqttIngest mqtt, ILogger<Gateway> logger) : BackgroundService
+internal sealed class Gateway(ShardRouter router, IMqttIngest mqtt, ClusterWait wait) : BackgroundService
 {
     /// <param name="servesHttp">Whether to answer for its health and metrics.</param>
     public static async Task RunAsync(ServerConfig config, bool servesHttp, CancellationToken cancellationToken)
@@ -28,12 +28,10 @@ internal sealed partial class Gateway(ShardRouter router, IMqttIngest mqtt, ILog
             builder.Logging.AddServerLogging(config);
         }
 
-        ILogger? log = null;
-        builder.Services.AddClusterClient(config.Cluster, error => Waiting(log, error)).AddSingleton<ShardDirectory>().AddSingleton<ShardRouter>().AddHostedService<Gateway>();
+        builder.Services.AddClusterClient(config.Cluster).AddSingleton<ShardDirectory>().AddSingleton<ShardRouter>().AddHostedService<Gateway>();
         builder.Services.AddSingleton<IMqttIngest>(provider =>
             new BrokerGateway(config.Broker, config.Ingest, provider.GetRequiredService<ShardRouter>(), TimeProvider.System, provider.GetRequiredService<ILogger<IMqttIngest>>()));
         var host = builder is WebApplicationBuilder web ? WithRoutes(web.Build(), config) : ((HostApplicationBuilder)builder).Build();
-        log = host.Services.GetRequiredService<ILogger<Gateway>>();
         await host.RunAsync(cancellationToken);
     }
 
@@ -55,8 +53,7 @@ internal sealed partial class Gateway(ShardRouter router, IMqttIngest mqtt, ILog
             }
             catch (UnavailableException error)
             {
-                Waiting(logger, error);
-                await Task.Delay(TimeSpan.FromSeconds(1), stoppingToken);
+                await wait.PauseAsync(error, stoppingToken);
             }
         }
     }
@@ -68,15 +65,4 @@ internal sealed partial class Gateway(ShardRouter router, IMqttIngest mqtt, ILog
         app.MapServiceRoutes();
         return app;
     }
-
-    private static void Waiting(ILogger? logger, Exception error)
-    {
-        if (logger is not null)
-        {
-            LogWaiting(logger, error.Message.Split('\n')[0]);
-        }
-    }
-
-    [LoggerMessage(LogLevel.Warning, "Waiting for the cluster: {Cause}")]
-    private static partial void LogWaiting(ILogger logger, string cause);
 }
