@@ -65,6 +65,7 @@ internal sealed class FleetBenchmark : IBenchmark
     {
         await using var trial = await Trial.StartAsync(Load.RealTime(MillionCells, Gateways, stepS: 1));
         await ReportAsync("A million cells at 1 Hz", trial, await trial.WarmUpAsync(45), seconds);
+        await StopAsync(trial);
     }
 
     private static async Task AzuriteAsync()
@@ -100,6 +101,14 @@ internal sealed class FleetBenchmark : IBenchmark
         Console.WriteLine($"  after kill -9: ready in {readyS:0.0} s, every twin caught up in {clock.Elapsed.TotalSeconds:0.0} s");
     }
 
+    private static async Task StopAsync(Trial trial)
+    {
+        var clock = Stopwatch.StartNew();
+        trial.Server.Process.Signal("TERM");
+        var stopped = await trial.Server.Process.WaitAsync();
+        Console.WriteLine($"  after SIGTERM under this load: exit code {stopped.ExitCode} in {clock.Elapsed.TotalSeconds:0.0} s");
+    }
+
     private async Task BareAsync()
     {
         _bareCalls = await BareOrleans.CallsPerSecondAsync();
@@ -126,6 +135,7 @@ internal sealed class FleetBenchmark : IBenchmark
         var offered = 2 * (_capacity ??= await SaturateAsync(new Load(HundredThousandCells, Gateways)));
         await using var trial = await Trial.StartAsync(new Load(HundredThousandCells, Gateways, MessagesPerSecond: offered / Load.CellsPerPack));
         await ReportAsync($"Offered {offered:N0} samples/s, twice what it took", trial, await trial.WarmUpAsync(5), 40);
+        await StopAsync(trial);
     }
 
     private async Task<double> SaturateAsync(Load load, double seconds = 25)
