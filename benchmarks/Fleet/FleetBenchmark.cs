@@ -18,7 +18,7 @@ internal sealed class FleetBenchmark : IBenchmark
 
     public string Name => "fleet";
 
-    public string Description => "The server under load, about 35 minutes. Or some parts: step bare frames batches steady[=SECONDS] azurite million[=SECONDS] million-1hz[=SECONDS] scaling overload.";
+    public string Description => "The server under load, about 40 minutes. Or some parts: step bare frames batches steady[=SECONDS] azurite million[=SECONDS] million-1hz[=SECONDS] scaling overload.";
 
     public async Task RunAsync(string[] arguments)
     {
@@ -36,7 +36,7 @@ internal sealed class FleetBenchmark : IBenchmark
                 ["steady"] => SteadyAsync(600),
                 ["steady", var seconds] => SteadyAsync(double.Parse(seconds, CultureInfo.InvariantCulture)),
                 ["azurite"] => AzuriteAsync(),
-                ["million"] => MillionAsync(300),
+                ["million"] => MillionAsync(480),
                 ["million", var seconds] => MillionAsync(double.Parse(seconds, CultureInfo.InvariantCulture)),
                 ["million-1hz"] => MillionAt1HzAsync(180),
                 ["million-1hz", var seconds] => MillionAt1HzAsync(double.Parse(seconds, CultureInfo.InvariantCulture)),

@@ -88,6 +88,7 @@ internal sealed class FleetTwinServer : IAsyncDisposable
         services.AddSingleton<ShardRouter>().AddSingleton<ITelemetrySink>(provider => provider.GetRequiredService<ShardRouter>());
         services.AddSingleton(provider => MqttSetup.Create(config, provider));
         services.AddSingleton(model).AddSingleton<TwinService>().AddHostedService(provider => provider.GetRequiredService<TwinService>());
+        services.AddHostedService<HeapKeeper>();
         services.AddSingleton<IAlertDestination, MqttAlerts>();
         foreach (var webhook in config.Webhooks)
         {
