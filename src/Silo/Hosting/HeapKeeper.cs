@@ -20,6 +20,8 @@ internal sealed class HeapKeeper(TimeProvider time) : BackgroundService
         using var timer = new PeriodicTimer(Interval, time);
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
+            // Left alone, the middle generation holds those entries for many minutes, and a background collection does not empty it.
+            GC.Collect(1);
             var (background, blocking) = (GC.GetGCMemoryInfo(GCKind.Background), GC.GetGCMemoryInfo(GCKind.FullBlocking));
             var left = OldBytes(background.Index > blocking.Index ? background : blocking);
             if (OldBytes(GC.GetGCMemoryInfo()) - left > Math.Max(LeastGrowthBytes, GrowthShare * left))
